@@ -13,6 +13,7 @@ void try_input(std::string_view bytes) {
     for (const auto& note : notes) agreement.add(note);
     return true;
   };
-  if (replay_journal(journal, output, {{"format", "csv"}}, accept) > bytes.size()) __builtin_trap();
+  if (replay_journal(journal, output, {{"format", "csv"}}, accept).length > bytes.size())
+    __builtin_trap();
   static_cast<void>(agreement.messages());
 }

@@ -290,3 +290,9 @@ def test_dialogs_record_a_macro_that_replays_and_escape_cancels(imagej, tmp_path
     assert [row["Label"] for row in rows] == ["gasket.png"] + ["small.png"] * 3
     # The gasket's dimension is ln 3 / ln 2.
     assert ",box,1.58496" in (tmp_path / "saved.csv").read_text()
+
+
+def test_a_macro_of_the_first_release(imagej, tmp_path):
+    save(tmp_path / "in/gasket.png", gasket())
+    rows = imagej((ROOT / "tests/compat/0.1.0/programs/macro.ijm").read_text())
+    assert [float(row["dimension"]) for row in rows] == pytest.approx([math.log2(3)] * 4)

@@ -136,3 +136,8 @@ print(cv2.blur(fuzzyfd.generate("gasket", size=64), (3, 3)).shape, "dask" in sys
 def test_the_extension_exports_only_its_entry():
     listing = subprocess.check_output(["nm", "-D", "--defined-only", fd._core.__file__], text=True)
     assert [line.split()[-1] for line in listing.splitlines()] == ["PyInit__core"]
+
+
+def test_a_script_of_the_first_release(textures):
+    script = textures.parents[1] / "tests/compat/0.1.0/programs/script.py"
+    subprocess.check_call([sys.executable, script, textures.parent / "shapes/gasket.png"])

@@ -116,21 +116,29 @@ std::uint64_t BatchOutput::resume(const std::string& path, const Json& settings)
     throw UsageError("cannot resume: " + journal_path(path) + " is missing, so the parameters of " +
                      path + " are unknown; leave out --resume to start again");
   }
-  const auto length = replay_journal(
+  std::vector<std::pair<Checkpoint, Json>> finished;
+  const Replayed replayed = replay_journal(
       journal, output, settings, [&](const Checkpoint& checkpoint, const Json& notes) {
-        if (jobs_done_ == jobs_->size()) return false;
-        if (const Job& job = (*jobs_)[jobs_done_]; checkpoint.fingerprint != job.fingerprint) {
+        if (finished.size() == jobs_->size()) return false;
+        if (const Job& job = (*jobs_)[finished.size()]; checkpoint.fingerprint != job.fingerprint) {
           // An unmounted drive must not cost the results that came from it.
           if (job.error.empty() && std::filesystem::exists(job.path, missing)) return false;
           throw UsageError("cannot resume: " + job.path + " can no longer be read");
         }
-        for (const Json& note : notes) take_note(note);
-        state_ = checkpoint;
-        count_job();
+        finished.emplace_back(checkpoint, notes);
         return true;
       });
+  if (replayed.other_version) {
+    if (!quiet_) tell(path + " was begun by another version, so every input is measured again");
+    return 0;
+  }
+  for (auto& [checkpoint, notes] : finished) {
+    for (const Json& note : std::exchange(notes, {})) take_note(note);
+    state_ = checkpoint;
+    count_job();
+  }
   if (!quiet_) tell(fmt::format("resuming after {} of {} inputs", jobs_done_, jobs_->size()));
-  return length;
+  return replayed.length;
 }
 
 void BatchOutput::take_note(const Json& note) {

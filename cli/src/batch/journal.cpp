@@ -8,17 +8,18 @@
 
 #include "batch/hash.hpp"
 #include "fuzzyfd/error.hpp"
+#include "fuzzyfd/version.hpp"
 #include "output/record_format.hpp"
 
 namespace fuzzyfd::cli {
 namespace {
 
-constexpr int journal_format = 1;
+// Format 2 adds the version, which 0.1.0 would overlook.
+constexpr int journal_format = 2;
 
-void require_same_settings(const std::string& line, const Json& settings) {
-  const Json header = Json::parse(line, nullptr, false);
-  if (!header.is_object() || header.value("fuzzyfd_resume", Json()) != journal_format ||
-      !header.value("settings", Json()).is_object()) {
+void require_same_settings(const Json& header, const Json& settings) {
+  const Json format = header.is_object() ? header.value("fuzzyfd_resume", Json()) : Json();
+  if ((format != 1 && format != journal_format) || !header.value("settings", Json()).is_object()) {
     throw UsageError("cannot resume: the resume state is damaged, or from a later version");
   }
   const Json &before = header["settings"], now = Json::parse(to_line(settings));
@@ -56,7 +57,9 @@ std::string journal_path(const std::string& output) {
 }
 
 std::string journal_header(const Json& settings) {
-  return to_line({{"fuzzyfd_resume", journal_format}, {"settings", settings}}) + '\n';
+  return to_line(
+             {{"fuzzyfd_resume", journal_format}, {"version", version()}, {"settings", settings}}) +
+         '\n';
 }
 
 std::string journal_line(const Checkpoint& checkpoint, const std::string& notes) {
@@ -65,19 +68,21 @@ std::string journal_line(const Checkpoint& checkpoint, const std::string& notes)
                      notes);
 }
 
-std::uint64_t replay_journal(std::istream& journal, std::istream& output, const Json& settings,
-                             const std::function<bool(const Checkpoint&, const Json&)>& accept) {
+Replayed replay_journal(std::istream& journal, std::istream& output, const Json& settings,
+                        const std::function<bool(const Checkpoint&, const Json&)>& accept) {
   std::string line;
   // A line without its end was cut short by the kill.
   const auto next_line = [&] { return std::getline(journal, line) && !journal.eof(); };
-  if (!next_line()) return 0;
-  require_same_settings(line, settings);
+  if (!next_line()) return {};
+  const Json header = Json::parse(line, nullptr, false);
+  require_same_settings(header, settings);
+  const bool other_version = header.value("version", Json()) != version();
   std::uint64_t length = line.size() + 1;
   for (Checkpoint previous{.hash = hash_bytes("")}; next_line(); length += line.size() + 1) {
     try {
       const Json entry = Json::parse(line);
       for (int i = 0; i < 4; ++i) {
-        if (!entry.at(i).is_number_unsigned()) return length;
+        if (!entry.at(i).is_number_unsigned()) return {length, other_version};
       }
       const Checkpoint checkpoint{entry[0], entry[1], entry[2], entry[3], entry.at(4), entry.at(5)};
       if (!bears_out(output, previous, checkpoint) || !accept(checkpoint, entry.at(6))) break;
@@ -86,7 +91,7 @@ std::uint64_t replay_journal(std::istream& journal, std::istream& output, const 
       break;
     }
   }
-  return length;
+  return {length, other_version};
 }
 
 }  // namespace fuzzyfd::cli

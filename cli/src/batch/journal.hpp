@@ -25,17 +25,22 @@ struct Checkpoint {
 
 std::string journal_path(const std::string& output);
 
-/// The first line: the format's number and the run's settings.
+/// The first line: the format's number, the program's version and the run's settings.
 std::string journal_header(const Json& settings);
 
 /// `notes` is what the job passed to its command, as the text of a JSON array.
 std::string journal_line(const Checkpoint& checkpoint, const std::string& notes);
 
+struct Replayed {
+  /// Of the journal, up to the last checkpoint accepted; 0 if it has no whole header.
+  std::uint64_t length = 0;
+  /// Its rows may follow other rules than today's.
+  bool other_version = false;
+};
+
 /// Passes each checkpoint that the output bears out to `accept`, until that returns false.
-/// Returns the length of the journal up to there, or 0 if it has no whole header.
 /// Throws UsageError if it was written with other settings.
-std::uint64_t replay_journal(
-    std::istream& journal, std::istream& output, const Json& settings,
-    const std::function<bool(const Checkpoint&, const Json& notes)>& accept);
+Replayed replay_journal(std::istream& journal, std::istream& output, const Json& settings,
+                        const std::function<bool(const Checkpoint&, const Json& notes)>& accept);
 
 }  // namespace fuzzyfd::cli
