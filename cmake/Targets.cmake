@@ -12,13 +12,25 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
-# Most of the time goes on parsing and instantiating the same headers, so files compile in batches.
-if(NOT DEFINED CMAKE_UNITY_BUILD)
-  set(CMAKE_UNITY_BUILD ON)
-endif()
-if(NOT DEFINED CMAKE_UNITY_BUILD_BATCH_SIZE)
-  set(CMAKE_UNITY_BUILD_BATCH_SIZE 14)
-endif()
+# fuzzyfd_compile_together(TARGET FOLDER NAME... [FOLDER NAME...]), where a FOLDER ends in a slash.
+#
+# Most of the time goes on parsing the same headers, so these files compile as one, and must not
+# repeat each other's file-local names. Any file that is not named compiles alone: adding one can
+# neither clash with another nor move it to a different batch.
+function(fuzzyfd_compile_together target)
+  if(DEFINED CMAKE_UNITY_BUILD AND NOT CMAKE_UNITY_BUILD)
+    return()
+  endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  string(MAKE_C_IDENTIFIER "${ARGV1}${ARGV2}" batch)
+  foreach(word IN LISTS ARGN)
+    if(word MATCHES "/$")
+      set(folder ${word})
+    else()
+      set_source_files_properties(${folder}${word}.cpp PROPERTIES UNITY_GROUP ${batch})
+    endif()
+  endforeach()
+endfunction()
 
 # No contraction into fused multiply-adds: results must not depend on the processor.
 # Options are written with designated initializers, which leave members at their defaults.

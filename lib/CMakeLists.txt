@@ -19,9 +19,25 @@ target_include_directories(fuzzyfd_core
 target_link_libraries(fuzzyfd_core
   PUBLIC opencv_core nlohmann_json::nlohmann_json
   PRIVATE opencv_imgproc TBB::tbb hwy::hwy fmt::fmt $<BUILD_INTERFACE:Boost::headers>)
-# Highway includes each of these again for every target.
-file(GLOB vector_sources src/simd/*.cpp)
-set_source_files_properties(${vector_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Vector code stays alone, since Highway includes each file again for every target.
+fuzzyfd_compile_together(fuzzyfd_core
+  src/base/ runner text src/parameters/ common parameters suggestion src/result/ fit fitting)
+fuzzyfd_compile_together(fuzzyfd_core
+  src/pixels/ bit_volume levels skeleton view
+  src/count/ box_counts counter foreground_counts spectrum_counts tally tile_counter value_counts)
+fuzzyfd_compile_together(fuzzyfd_core src/decide/ foreground box_sizes mass scales values)
+fuzzyfd_compile_together(fuzzyfd_core src/points/ correlation pair_tree point_list table_cells)
+fuzzyfd_compile_together(fuzzyfd_core
+  src/dynamics/ attractor bowen chaos_game complex_map escape_time ifs_escape ifs_file options
+  percolation set_points system_table truth
+  src/dynamics/generators/ brownian cascade drawing generator_table
+  src/methods/system/ correlation escape_dimensions exact lyapunov method_table)
+fuzzyfd_compile_together(fuzzyfd_core
+  src/methods/image/ box correlation dbc fuzzy fuzzy_escape fuzzy_spectrum lacunarity lattice
+  multifractal surface tessellation variogram src/methods/ catalogue tiled)
+fuzzyfd_compile_together(fuzzyfd_core
+  src/methods/map/ box_map fuzzy_map map_methods preview variogram_map
+  src/methods/signature/ features signature sums)
 set_source_files_properties(src/base/version.cpp
   PROPERTIES COMPILE_DEFINITIONS FUZZYFD_VERSION="${PROJECT_VERSION}")
 

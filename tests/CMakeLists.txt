@@ -6,6 +6,7 @@ find_package(hwy REQUIRED)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
+fuzzyfd_compile_together(test_support support/ files naive property shapes)
 target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/lib/src)
 target_compile_definitions(test_support PRIVATE FUZZYFD_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # Tests spend more time compiling than running.

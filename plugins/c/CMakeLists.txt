@@ -1,5 +1,6 @@
 file(GLOB plugin_sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(fuzzyfd_plugin_objects OBJECT ${plugin_sources})
+fuzzyfd_compile_together(fuzzyfd_plugin_objects src/ boundary buffers listing requests results)
 target_include_directories(fuzzyfd_plugin_objects PUBLIC include)
 target_link_libraries(fuzzyfd_plugin_objects PRIVATE fuzzyfd::core)
 

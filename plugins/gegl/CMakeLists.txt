@@ -8,6 +8,7 @@ if(NOT GEGL_FOUND OR FUZZYFD_SANITIZE)
 endif()
 
 add_library(fuzzyfd_gegl MODULE operation.cpp pixels.cpp properties.cpp)
+fuzzyfd_compile_together(fuzzyfd_gegl ./ operation pixels properties)
 fuzzyfd_embed_plugin(fuzzyfd_gegl exports.map)
 target_link_libraries(fuzzyfd_gegl PRIVATE PkgConfig::GEGL)
 set_target_properties(fuzzyfd_gegl PROPERTIES

@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "box/default_sizes.hpp"
+#include "decide/box_sizes.hpp"
 #include "fuzzyfd/box.hpp"
 #include "support/property.hpp"
 #include "support/shapes.hpp"

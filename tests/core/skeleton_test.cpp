@@ -1,4 +1,4 @@
-#include "binary/skeleton.hpp"
+#include "pixels/skeleton.hpp"
 
 #include <gtest/gtest.h>
 

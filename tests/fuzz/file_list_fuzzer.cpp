@@ -1,5 +1,5 @@
-#include "batch/inputs.hpp"
 #include "fuzz_target.hpp"
+#include "inputs/inputs.hpp"
 #include "output/escaping.hpp"
 
 void try_input(std::string_view bytes) {

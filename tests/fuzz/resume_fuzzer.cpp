@@ -1,9 +1,9 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "batch/journal.hpp"
 #include "fuzz_target.hpp"
-#include "output/scale_agreement.hpp"
+#include "report/scale_agreement.hpp"
+#include "run/journal.hpp"
 
 void try_input(std::string_view bytes) {
   using namespace fuzzyfd::cli;

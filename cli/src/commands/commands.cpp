@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <csignal>
 
-#include "batch/worker_pool.hpp"
 #include "fuzzyfd/version.hpp"
 #include "options/config.hpp"
 #include "output/escaping.hpp"
 #include "output/files.hpp"
+#include "run/worker_pool.hpp"
 
 namespace fuzzyfd::cli {
 namespace {

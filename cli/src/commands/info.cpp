@@ -2,8 +2,8 @@
 #include <nlohmann/json.hpp>
 #include <opencv2/core.hpp>
 
-#include "batch/inputs.hpp"
 #include "commands/commands.hpp"
+#include "inputs/inputs.hpp"
 #include "subjects/subjects.hpp"
 
 namespace fuzzyfd::cli {

@@ -4,10 +4,10 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "batch/inputs.hpp"
 #include "commands/commands.hpp"
 #include "fuzzyfd/version.hpp"
-#include "output/map_files.hpp"
+#include "inputs/inputs.hpp"
+#include "run/map_files.hpp"
 #include "subjects/streamed_map.hpp"
 #include "subjects/subjects.hpp"
 

@@ -1,16 +1,16 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "batch/inputs.hpp"
 #include "commands/commands.hpp"
 #include "commands/system_operand.hpp"
 #include "fuzzyfd/correlation.hpp"
 #include "fuzzyfd/io/writer.hpp"
 #include "fuzzyfd/values.hpp"
+#include "inputs/inputs.hpp"
 #include "options/table_options.hpp"
 #include "output/files.hpp"
-#include "output/scale_agreement.hpp"
 #include "report/figures.hpp"
+#include "report/scale_agreement.hpp"
 #include "subjects/subjects.hpp"
 
 namespace fuzzyfd::cli {

@@ -3,8 +3,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "batch/inputs.hpp"
 #include "commands/commands.hpp"
+#include "inputs/inputs.hpp"
 #include "output/escaping.hpp"
 #include "output/files.hpp"
 #include "subjects/subjects.hpp"

@@ -3,9 +3,9 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "batch/inputs.hpp"
 #include "commands/commands.hpp"
 #include "fuzzyfd/version.hpp"
+#include "inputs/inputs.hpp"
 #include "subjects/subjects.hpp"
 
 namespace fuzzyfd::cli {

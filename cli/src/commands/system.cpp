@@ -8,7 +8,7 @@
 #include "fuzzyfd/error.hpp"
 #include "output/files.hpp"
 #include "output/record_format.hpp"
-#include "plot/plot_file.hpp"
+#include "report/plot_file.hpp"
 
 namespace fuzzyfd::cli {
 namespace {

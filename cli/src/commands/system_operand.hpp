@@ -4,9 +4,9 @@
 
 #include <string>
 
-#include "batch/progress_bar.hpp"
 #include "fuzzyfd/execution.hpp"
 #include "options/table_options.hpp"
+#include "run/progress_bar.hpp"
 
 namespace fuzzyfd::cli {
 

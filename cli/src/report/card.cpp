@@ -11,7 +11,7 @@
 #include "fuzzyfd/io/writer.hpp"
 #include "output/escaping.hpp"
 #include "output/record_format.hpp"
-#include "plot/charts.hpp"
+#include "report/charts.hpp"
 
 namespace fuzzyfd::cli {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "batch/batch.hpp"
-#include "plot/plot_file.hpp"
+#include "report/plot_file.hpp"
 #include "report/report.hpp"
+#include "run/batch.hpp"
 
 namespace fuzzyfd::cli {
 

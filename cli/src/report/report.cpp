@@ -12,7 +12,7 @@
 #include "output/escaping.hpp"
 #include "output/files.hpp"
 #include "output/record_format.hpp"
-#include "plot/charts.hpp"
+#include "report/charts.hpp"
 #include "report_assets.hpp"
 
 namespace fuzzyfd::cli {

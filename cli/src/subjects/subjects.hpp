@@ -5,9 +5,9 @@
 #include <functional>
 #include <optional>
 
-#include "batch/batch.hpp"
 #include "fuzzyfd/image.hpp"
 #include "fuzzyfd/io/reader.hpp"
+#include "run/batch.hpp"
 #include "subjects/stream.hpp"
 
 namespace fuzzyfd::cli {

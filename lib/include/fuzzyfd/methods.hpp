@@ -12,7 +12,7 @@ namespace fuzzyfd {
 
 namespace detail {
 class Runner;
-class Survey;
+class Counter;
 }  // namespace detail
 
 /// A row of the table of methods that measure an image.
@@ -20,7 +20,7 @@ struct Method : Description {
   /// Takes parameters that have been through `resolve`.
   Result (*run)(const Image&, const Parameters&, const Execution&) = nullptr;
   /// Set where the method's counts add across tiles: see tiles.hpp.
-  Result (*run_tiled)(detail::Survey&, const Parameters&, const detail::Runner&) = nullptr;
+  Result (*run_tiled)(detail::Counter&, const Parameters&, const detail::Runner&) = nullptr;
 };
 
 std::span<const Method> methods();

@@ -25,6 +25,12 @@ list(FILTER io_sources EXCLUDE REGEX "/modules/[^/]*$")
 
 add_library(fuzzyfd_io SHARED ${io_sources})
 add_library(fuzzyfd::io ALIAS fuzzyfd_io)
+fuzzyfd_compile_together(fuzzyfd_io
+  ./ reader detect bytes/ bytes pixels/ colour placement samples stack
+  formats/ bmp gif jpeg nifti png png_rows pnm)
+fuzzyfd_compile_together(fuzzyfd_io
+  dicom/ codecs dataset dicom frames geometry series values tiff/ description handle page tiff
+  write/ output_file tiff_writer write_image)
 add_dependencies(fuzzyfd_io fuzzyfd_gdcm)
 set_target_properties(fuzzyfd_io PROPERTIES EXPORT_NAME io VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

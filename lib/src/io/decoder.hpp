@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "fuzzyfd/io/reader.hpp"
-#include "io/bytes.hpp"
+#include "io/bytes/bytes.hpp"
 #include "io/pixels/colour.hpp"
 
 namespace fuzzyfd::io {

@@ -6,8 +6,8 @@
 #include <charconv>
 #include <climits>
 
+#include "io/bytes/failures.hpp"
 #include "io/decoder.hpp"
-#include "io/failures.hpp"
 #include "io/pixels/stack.hpp"
 
 namespace fuzzyfd::io {

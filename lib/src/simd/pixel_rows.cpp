@@ -6,8 +6,8 @@
 #include <limits>
 #include <type_traits>
 
+#include "base/pixel_types.hpp"
 #include "simd/read_ahead.hpp"
-#include "values/depth.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "simd/pixel_rows.cpp"

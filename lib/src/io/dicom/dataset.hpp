@@ -3,7 +3,7 @@
 #include <map>
 #include <optional>
 
-#include "io/bytes.hpp"
+#include "io/bytes/bytes.hpp"
 
 namespace fuzzyfd::io {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/bytes/failures.hpp"
 #include "io/dicom/geometry.hpp"
-#include "io/failures.hpp"
 #include "io/pixels/placement.hpp"
 #include "io/pixels/stack.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <opencv2/core/mat.hpp>
 
-#include "io/bytes.hpp"
+#include "io/bytes/bytes.hpp"
 
 namespace fuzzyfd::io {
 

@@ -3,9 +3,12 @@
 #include <opencv2/core/mat.hpp>
 #include <string>
 
-#include "io/bytes.hpp"
+#include "base/pixel_types.hpp"
+#include "io/bytes/bytes.hpp"
 
 namespace fuzzyfd::io {
+
+using detail::with_sample_type;
 
 /// How a file stores one number.
 struct SampleType {
@@ -21,27 +24,6 @@ struct SampleType {
   /// Such as "uint16", for 9 to 16 bits.
   [[nodiscard]] std::string name() const;
 };
-
-/// Calls `work` with a zero of the type that an OpenCV depth stands for.
-template <class Work>
-void with_sample_type(int depth, const Work& work) {
-  switch (depth) {
-    case CV_8U:
-      return work(std::uint8_t{});
-    case CV_8S:
-      return work(std::int8_t{});
-    case CV_16U:
-      return work(std::uint16_t{});
-    case CV_16S:
-      return work(std::int16_t{});
-    case CV_32S:
-      return work(std::int32_t{});
-    case CV_32F:
-      return work(float{});
-    default:
-      return work(double{});
-  }
-}
 
 /// Stores samples `first` to `first + count` of `packed` at `out`, in type.depth(). Samples that
 /// are not whole bytes follow one another from the highest bit down.

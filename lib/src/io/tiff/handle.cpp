@@ -7,7 +7,7 @@
 #include <new>
 #include <utility>
 
-#include "io/bytes.hpp"
+#include "io/bytes/bytes.hpp"
 
 namespace fuzzyfd::io {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "io/bytes.hpp"
+#include "io/bytes/bytes.hpp"
 
 namespace fuzzyfd::io {
 

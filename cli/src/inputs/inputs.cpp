@@ -1,0 +1,186 @@
+#include "inputs/inputs.hpp"
+
+#include <fnmatch.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <filesystem>
+#include <set>
+
+#include "fuzzyfd/error.hpp"
+#include "fuzzyfd/text.hpp"
+#include "output/files.hpp"
+
+namespace fuzzyfd::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct FolderWalk {
+  std::size_t relative_start;
+  std::vector<Job> jobs;
+  /// Each folder is entered once, which ends link loops.
+  std::set<std::pair<dev_t, ino_t>> entered;
+  /// Followed last, so that a folder is listed under its real name.
+  std::set<std::string> linked_folders;
+
+  void enter(const std::string& folder) {
+    struct stat status {};
+    if (stat(folder.c_str(), &status) == 0 && !entered.emplace(status.st_dev, status.st_ino).second)
+      return;
+    std::error_code failure, ignored;
+    for (fs::directory_iterator entry(folder, failure);
+         !failure && entry != fs::directory_iterator(); entry.increment(failure)) {
+      if (!entry->is_directory(ignored)) {
+        // Opening a pipe or a device could block for ever.
+        if (!entry->is_other(ignored)) jobs.push_back({entry->path(), relative_start});
+      } else if (entry->path().filename().string().starts_with('.')) {
+        // Hidden folders hold copies: checkpoints, thumbnails, trash.
+        continue;
+      } else if (entry->is_symlink(ignored)) {
+        linked_folders.insert(entry->path());
+      } else {
+        enter(entry->path());
+      }
+    }
+    if (failure)
+      jobs.push_back({.path = folder, .error = "cannot list the folder: " + failure.message()});
+  }
+};
+
+/// A pattern with a slash matches the path below the input folder, or the whole path; any other
+/// matches the name of the file or of a folder on the way.
+bool matches_any(const std::vector<std::string>& patterns, const Job& job) {
+  return std::ranges::any_of(patterns, [&](const std::string& pattern) {
+    const auto candidates = pattern.find('/') != std::string::npos
+                                ? std::vector{job.relative(), "/" + job.relative(), job.path}
+                                : split(job.relative(), '/');
+    return std::ranges::any_of(candidates, [&](const std::string& candidate) {
+      return fnmatch(pattern.c_str(), candidate.c_str(), FNM_CASEFOLD) == 0;
+    });
+  });
+}
+
+std::vector<std::string> input_names(const Arguments& arguments) {
+  std::vector<std::string> names = arguments.operands;
+  if (const auto list = arguments.text("files-from")) {
+    try {
+      std::ranges::move(parse_file_list(read_file(*list)), std::back_inserter(names));
+    } catch (const InputError& error) {
+      throw UsageError("--files-from " + *list + ": " + error.what());
+    }
+  }
+  if (names.empty()) throw UsageError("no input: name at least one file or folder");
+  return names;
+}
+
+}  // namespace
+
+OptionGroup input_options() {
+  return {
+      "Inputs",
+      {{"include", "GLOB", "In folders, take only files that match, such as '*.tif'", '\0', true},
+       {"exclude", "GLOB", "In folders, leave out files and subfolders that match", '\0', true},
+       {"files-from", "FILE", "Read more inputs from this list, one a line; - is standard input"},
+       {"shard", "I/N", "Take every Nth input from the Ith, for job arrays; 0 stands for N"}}};
+}
+
+std::vector<Job> list_folder(const std::string& folder) {
+  FolderWalk walk{folder.size() + (folder.ends_with('/') ? 0 : 1)};
+  walk.enter(folder);
+  while (!walk.linked_folders.empty()) {
+    walk.enter(walk.linked_folders.extract(walk.linked_folders.begin()).value());
+  }
+  std::ranges::sort(walk.jobs, {}, &Job::path);
+  return std::move(walk.jobs);
+}
+
+std::vector<Job> list_jobs(const Arguments& arguments) {
+  const auto included = arguments.list("include"), excluded = arguments.list("exclude");
+  std::vector<Job> jobs;
+  for (const std::string& name : input_names(arguments)) {
+    if (std::error_code ignored; !fs::is_directory(name, ignored)) {
+      jobs.push_back({name, name.rfind('/') + 1, true});
+      continue;
+    }
+    std::vector<Job> found = list_folder(name);
+    const char* why_none = found.empty() ? "the folder holds no files"
+                                         : "no file in the folder passes --include and --exclude";
+    std::erase_if(found, [&](const Job& job) {
+      return matches_any(excluded, job) ||
+             (job.error.empty() && !included.empty() && !matches_any(included, job));
+    });
+    if (found.empty()) found.push_back({.path = name, .error = why_none});
+    std::ranges::move(found, std::back_inserter(jobs));
+  }
+  return jobs;
+}
+
+std::vector<std::string> parse_file_list(std::string_view bytes) {
+  // UTF-16 has zero bytes too, but also a mark or line ends.
+  const bool marked = bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
+  std::string lines =
+      marked || bytes.find('\n') != std::string::npos ? decode_text(bytes) : std::string(bytes);
+  if (lines.find('\0') != std::string::npos) return split(lines, '\0');
+  if (!marked) lines = decode_text(lines);
+  std::ranges::replace(lines, '\r', '\n');
+  std::vector<std::string> names;
+  for (std::string name : split(lines, '\n')) {
+    const auto first = name.find_first_not_of(" \t");
+    if (first == std::string::npos) continue;
+    // Editors leave spaces, and Windows' "Copy as path" adds quotes; a real name may hold either.
+    if (std::error_code ignored; !fs::exists(name, ignored)) {
+      name = name.substr(first, name.find_last_not_of(" \t") - first + 1);
+      if (name.size() > 2 && name.starts_with('"') && name.ends_with('"')) {
+        name = name.substr(1, name.size() - 2);
+      }
+    }
+    names.push_back(name);
+  }
+  return names;
+}
+
+void keep_shard(const Arguments& arguments, std::vector<Job>& jobs) {
+  const auto text = arguments.text("shard");
+  if (!text) return;
+  unsigned index = 0, count = 0;
+  char extra = 0;
+  if (text->find_first_not_of("0123456789/") != std::string::npos ||
+      std::sscanf(text->c_str(), "%9u/%9u%c", &index, &count, &extra) != 2 || count == 0 ||
+      index > count) {
+    throw UsageError("--shard must be I/N with I from 1 to N, not '" + *text + "'");
+  }
+  std::vector<Job> kept;
+  for (std::size_t i = (index + count - 1) % count; i < jobs.size(); i += count) {
+    kept.push_back(std::move(jobs[i]));
+  }
+  jobs = std::move(kept);
+}
+
+std::string name_stem(const std::string& path) {
+  fs::path name = fs::path(path).filename();
+  const std::string extension = name.extension();
+  // DICOM files are often named by a number with dots in it.
+  if (extension.find_first_not_of(".0123456789") == std::string::npos) return name;
+  name = name.stem();
+  return extension == ".gz" || name.extension() == ".ome" ? name.stem() : name;
+}
+
+void name_outputs(std::vector<Job>& jobs) {
+  std::map<std::string, int> uses;
+  for (Job& job : jobs) {
+    job.output_stem = fs::path(job.relative()).parent_path() / name_stem(job.path);
+    ++uses[job.output_stem];
+  }
+  std::set<std::string> taken;
+  for (Job& job : jobs) {
+    const std::string stem = uses[job.output_stem] > 1 ? job.relative() : job.output_stem;
+    job.output_stem = stem;
+    for (int copy = 2; !taken.insert(job.output_stem).second; ++copy) {
+      job.output_stem = stem + "_" + std::to_string(copy);
+    }
+  }
+}
+
+}  // namespace fuzzyfd::cli

@@ -1,0 +1,32 @@
+#pragma once
+
+// From the operands, --files-from, --include and --exclude to a list of jobs.
+
+#include <string_view>
+
+#include "inputs/job.hpp"
+#include "options/arguments.hpp"
+
+namespace fuzzyfd::cli {
+
+OptionGroup input_options();
+
+/// Files in the order given; each folder's files recursively, in sorted order.
+std::vector<Job> list_jobs(const Arguments& arguments);
+
+/// The files below a folder, sorted, with an error for what cannot be listed.
+std::vector<Job> list_folder(const std::string& folder);
+
+/// The names in a --files-from list: one a line, or separated by zero bytes.
+std::vector<std::string> parse_file_list(std::string_view bytes);
+
+/// Keeps the jobs of --shard.
+void keep_shard(const Arguments& arguments, std::vector<Job>& jobs);
+
+/// The file's name without its extension, where .nii.gz and .ome.tif count as one.
+std::string name_stem(const std::string& path);
+
+/// Fills in each job's `output_stem`.
+void name_outputs(std::vector<Job>& jobs);
+
+}  // namespace fuzzyfd::cli

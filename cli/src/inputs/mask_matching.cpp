@@ -1,0 +1,166 @@
+#include "inputs/mask_matching.hpp"
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+#include "fuzzyfd/error.hpp"
+#include "inputs/inputs.hpp"
+#include "output/files.hpp"
+
+namespace fuzzyfd::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string real_path(const std::string& path) {
+  std::error_code ignored;
+  return fs::weakly_canonical(path, ignored);
+}
+
+/// `pattern` with the image's name in place of {name}, {} or *; without one it is a suffix.
+std::string fill_pattern(std::string pattern, const std::string& name) {
+  for (const std::string_view hole : {"{name}", "{stem}", "{}", "*"}) {
+    if (const auto at = pattern.find(hole); at != std::string::npos) {
+      return pattern.replace(at, hole.size(), name);
+    }
+  }
+  return name + pattern;
+}
+
+fs::path folder_holding(const std::string& file) {
+  return real_path(fs::absolute(file).lexically_normal().parent_path());
+}
+
+/// The absolute path, which gives a name even to ".".
+fs::path full_path(const Job& job) {
+  const fs::path path = fs::absolute(job.path).lexically_normal();
+  return path.has_filename() ? path : path.parent_path();
+}
+
+std::string image_name(const Job& job) { return name_stem(full_path(job)); }
+
+/// Where in a mask folder to look: every tail of the image's own folder, the longest first, so that
+/// the answer does not depend on how the image was named.
+std::vector<fs::path> subfolders_for(const Job& job) {
+  std::vector<fs::path> places = {""};
+  for (fs::path above = full_path(job).parent_path(); above.has_filename();
+       above = above.parent_path()) {
+    places.insert(places.begin(), above.filename() / places.front());
+  }
+  return places;
+}
+
+void warn_of_shared_files(const std::string& kind, std::string Job::*slot, std::vector<Job>& jobs) {
+  std::map<std::string, int> uses;
+  for (const Job& job : jobs) ++uses[job.*slot];
+  for (Job& job : jobs) {
+    if ((job.*slot).empty() || uses[job.*slot] == 1) continue;
+    job.warnings.push_back("the " + kind + " " + job.*slot + " is matched to " +
+                           std::to_string(uses[job.*slot]) + " images");
+  }
+}
+
+class MaskFolder {
+ public:
+  MaskFolder(const std::string& folder, std::vector<std::string> patterns)
+      : folder_(folder), patterns_(std::move(patterns)) {
+    for (const Job& file : list_folder(folder)) {
+      if (has_text_extension(file.path)) continue;
+      const fs::path relative = file.relative();
+      by_name_[relative.parent_path() / name_stem(file.path)].push_back(file.path);
+      if (relative.filename() != name_stem(file.path)) by_name_[relative].push_back(file.path);
+    }
+  }
+
+  /// Throws InputError.
+  [[nodiscard]] std::string find(const Job& job, const std::string& kind) const {
+    const std::string name = image_name(job);
+    bool found_itself = false;
+    for (const fs::path& place : subfolders_for(job)) {
+      for (const std::string& pattern : patterns_) {
+        const auto entry = by_name_.find(place / fill_pattern(pattern, name));
+        if (entry == by_name_.end()) continue;
+        std::vector<std::string> files = entry->second;
+        // Beside the image, its bare name is the image itself or a copy in another format.
+        const auto is_twin = [&](const std::string& file) {
+          return real_path(file) == real_path(job.path) ||
+                 (fill_pattern(pattern, name) == name &&
+                  folder_holding(file) == folder_holding(job.path));
+        };
+        found_itself |= std::erase_if(files, is_twin) > 0;
+        if (!files.empty()) return only_one(files, job);
+      }
+    }
+    // A folder of label images may be measured for the shapes of its own objects.
+    if (found_itself && kind == "labels") return job.path;
+    throw InputError("no " + kind + " named " + fill_pattern(patterns_[0], name) + " in " +
+                     folder_ + " (see --mask-pattern)");
+  }
+
+ private:
+  static std::string only_one(const std::vector<std::string>& files, const Job& job) {
+    if (files.size() == 1) return files[0];
+    const auto alike = std::ranges::find(files, fs::path(job.path).extension(),
+                                         [](auto& file) { return fs::path(file).extension(); });
+    if (alike != files.end()) return *alike;
+    throw InputError("both " + files[0] + " and " + files[1] +
+                     " match this image; give --mask-pattern an extension");
+  }
+
+  std::string folder_;
+  std::vector<std::string> patterns_;
+  std::map<std::string, std::vector<std::string>> by_name_;
+};
+
+void match_kind(const Arguments& arguments, const std::string& kind, std::string Job::*slot,
+                std::vector<Job>& jobs) {
+  const auto source = arguments.text(kind);
+  if (!source) return;
+  std::set<std::string> used;
+  if (fs::is_directory(*source)) {
+    const MaskFolder folder(*source, arguments.has("mask-pattern")
+                                         ? arguments.list("mask-pattern")
+                                         : std::vector<std::string>{"{name}", "{name}_" + kind});
+    for (Job& job : jobs) {
+      try {
+        job.*slot = folder.find(job, kind);
+        if (job.*slot != job.path) used.insert(real_path(job.*slot));
+      } catch (const InputError& error) {
+        job.region_error = error.what();
+      }
+    }
+    warn_of_shared_files(kind, slot, jobs);
+    // In a mask folder inside the input folder, every file is a mask.
+    const std::string inside = real_path(*source) + "/";
+    const auto is_inside = [&](const Job& job) { return real_path(job.path).starts_with(inside); };
+    if (!std::ranges::all_of(jobs, is_inside)) {
+      std::erase_if(jobs, [&](const Job& job) {
+        const std::string root = real_path(job.path.substr(0, job.relative_start)) + "/";
+        return !job.named && !root.starts_with(inside) && is_inside(job);
+      });
+    }
+  } else {
+    for (Job& job : jobs) job.*slot = *source;
+    used.insert(real_path(*source));
+  }
+  std::erase_if(jobs,
+                [&](const Job& job) { return !job.named && used.contains(real_path(job.path)); });
+}
+
+}  // namespace
+
+void match_masks(const Arguments& arguments, std::vector<Job>& jobs) {
+  const auto is_folder = [&](const char* name) {
+    return fs::is_directory(arguments.text(name).value_or(""));
+  };
+  if (arguments.has("mask-pattern") && !is_folder("mask") && !is_folder("labels")) {
+    throw UsageError("--mask-pattern needs a folder for --mask or --labels");
+  }
+  match_kind(arguments, "mask", &Job::mask, jobs);
+  match_kind(arguments, "labels", &Job::labels, jobs);
+  if (jobs.empty())
+    throw UsageError("every file found is a mask or holds labels, so there is no image to measure");
+}
+
+}  // namespace fuzzyfd::cli

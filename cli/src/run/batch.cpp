@@ -1,0 +1,162 @@
+#include "run/batch.hpp"
+
+#include <fmt/format.h>
+#include <sched.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <filesystem>
+
+#include "fuzzyfd/io/reader.hpp"
+#include "inputs/inputs.hpp"
+#include "inputs/mask_matching.hpp"
+#include "output/escaping.hpp"
+#include "run/batch_output.hpp"
+#include "run/hash.hpp"
+#include "run/series_jobs.hpp"
+
+namespace fuzzyfd::cli {
+namespace {
+
+constexpr double default_timeout = 60;
+
+PoolLimits pool_limits(const Arguments& arguments) {
+  cpu_set_t cores;
+  const int available = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+  const auto threads = std::get<std::int64_t>(
+      *arguments.value({"threads", ParameterType::integer, "", std::int64_t{0}, 0, 4096}));
+  const std::int64_t half_of_memory = sysconf(_SC_PHYS_PAGES) / 2 * sysconf(_SC_PAGE_SIZE);
+  const std::int64_t megabytes = arguments.count("memory").value_or(half_of_memory >> 20);
+  return {threads > 0 ? static_cast<int>(threads) : available,
+          static_cast<std::uint64_t>(std::min<std::int64_t>(megabytes, INT32_MAX)) << 20,
+          std::get<double>(
+              *arguments.value({"timeout", ParameterType::real, "", default_timeout, 0.001}))};
+}
+
+std::string absolute_name(const std::string& path) {
+  std::error_code ignored;
+  return std::filesystem::absolute(path, ignored).lexically_normal();
+}
+
+void run_job(JobContext& context, const BatchTask& task) {
+  try {
+    if (!context.job().error.empty()) throw InputError(context.job().error);
+    task.work(context);
+  } catch (const std::exception& error) {
+    if (!context.job().named && dynamic_cast<const io::NotAnImage*>(&error) != nullptr) {
+      context.skip();
+    } else {
+      context.emit_current_error();
+    }
+  }
+  context.flush();
+}
+
+}  // namespace
+
+OptionGroup running_options() {
+  return {
+      "Running",
+      {{"threads", "N", "The most threads to use. Default: one for each core", 'j'},
+       {"memory", "MB", "The budget for images in flight. Default: half the machine's memory"},
+       {"timeout", "SECONDS",
+        fmt::format("Give up on a file that takes longer to decode. Default: {}", default_timeout)},
+       {"quiet", "", "Show no progress and no notes; errors are still told", 'q'}}};
+}
+
+OptionGroup record_options() {
+  return {"Results",
+          {format_option(),
+           output_option(),
+           {"resume", "", "Continue the output of an interrupted run with the same parameters"}}};
+}
+
+Batch::Batch(const Arguments& arguments, BatchOutputs outputs)
+    : arguments_(&arguments), outputs_(std::move(outputs)), limits_(pool_limits(arguments)) {
+  Arguments records = arguments;
+  if (outputs_.output_is_other || arguments.text("output") == "-") records.values.erase("output");
+  records_path_ = records.text("output").value_or("");
+  format_ = choose_format(records);
+  if (arguments.has("resume") && records_path_.empty()) throw UsageError("--resume needs --output");
+
+  jobs_ = list_jobs(arguments);
+  drop_earlier_outputs();
+  if (arguments.has("volume")) group_into_series(jobs_, limits_);
+  match_masks(arguments, jobs_);
+  for (Job& job : jobs_) note_inputs(job);
+  for (const char* option : {"mask", "labels", "files-from", "config"}) {
+    Job other{arguments.text(option).value_or("")};
+    note_inputs(other);
+  }
+  name_outputs(jobs_);
+  keep_shard(arguments, jobs_);
+  refuse_overwriting_input(records_path_);
+}
+
+void Batch::drop_earlier_outputs() {
+  std::set<std::string> own;
+  for (const char* option : {"output", "report", "plot"}) {
+    const std::string path = arguments_->text(option).value_or("");
+    if (has_text_extension(path)) own.insert(absolute_name(path));
+  }
+  const std::string folder = absolute_name(outputs_.folder + "/");
+  std::erase_if(jobs_, [&](const Job& job) {
+    if (job.named) return false;
+    const std::string name = job.path.substr(job.path.rfind('/') + 1);
+    if (name.starts_with('.') && name.ends_with(".resume")) return true;
+    if (!outputs_.folder.empty() && name.find(outputs_.marker) != std::string::npos &&
+        absolute_name(job.path).starts_with(folder)) {
+      return true;
+    }
+    return has_text_extension(name) && own.contains(absolute_name(job.path));
+  });
+}
+
+void Batch::note_inputs(Job& job) {
+  std::vector<std::string> files = job.series.empty() ? std::vector{job.path} : job.series;
+  files.insert(files.end(), {job.mask, job.labels});
+  job.fingerprint = hash_bytes(job.error);
+  for (const std::string& file : files) {
+    struct stat status {};
+    if (!file.empty() && stat(file.c_str(), &status) == 0 && S_ISREG(status.st_mode)) {
+      inputs_.emplace(status.st_dev, status.st_ino);
+    }
+    job.fingerprint = hash_bytes(fmt::format("{}\n{} {} {}\n", file, status.st_size,
+                                             status.st_mtim.tv_sec, status.st_mtim.tv_nsec),
+                                 job.fingerprint);
+  }
+}
+
+void Batch::refuse_overwriting_input(const std::string& path) const {
+  struct stat status {};
+  if (stat(path.c_str(), &status) == 0 && inputs_.contains({status.st_dev, status.st_ino})) {
+    throw UsageError("the output " + path + " is also an input, and would overwrite it");
+  }
+}
+
+int Batch::run(const BatchTask& task) const {
+  RecordFormat format{format_, task.columns};
+  const bool parts = arguments_->has("labels") || arguments_->has("slices");
+  for (const Job& job : jobs_) {
+    std::size_t& width = format.columns.table.at(0).width;
+    width = std::max(width, text_width(job.path) + (parts ? sizeof "[label 100]" : 0));
+  }
+
+  BatchOutput output(*arguments_, records_path_, format, jobs_, task);
+  const auto work = [&](std::size_t job, WorkerLink& link) {
+    JobContext context(jobs_[job], link, format, task.error_record);
+    run_job(context, task);
+  };
+  try {
+    run_pool(output.jobs_done(), jobs_.size(), limits_,
+             {work, [&](std::size_t, std::string_view message) { output.receive(message); },
+              [&](std::size_t, const std::string& failure) { output.finish_job(failure); },
+              [&](double done) { output.show_progress(done); }});
+  } catch (const Interrupted&) {
+    output.interrupt();
+    throw;
+  }
+  return output.finish();
+}
+
+}  // namespace fuzzyfd::cli

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "output/files.hpp"
+#include "run/batch.hpp"
+#include "run/journal.hpp"
+#include "run/progress_bar.hpp"
+
+namespace fuzzyfd::cli {
+
+/// The parent's side of a batch: takes what each JobContext sends, job by job in order, and
+/// writes the output, the resume state and the messages.
+class BatchOutput {
+ public:
+  /// Under --resume, keeps the jobs that an earlier run finished. `path` is empty for standard
+  /// output. The other arguments must outlive this object.
+  BatchOutput(const Arguments& arguments, const std::string& path, const RecordFormat& format,
+              const std::vector<Job>& jobs, const BatchTask& task);
+
+  [[nodiscard]] std::size_t jobs_done() const { return jobs_done_; }
+
+  void receive(std::string_view message);
+  /// `failure` is empty unless the job's worker was lost.
+  void finish_job(const std::string& failure);
+  void show_progress(double done);
+
+  /// Leaves the output well-formed, and says how to go on.
+  void interrupt();
+  /// Returns the exit status.
+  int finish();
+
+ private:
+  std::uint64_t resume(const std::string& path, const Json& settings);
+  void take_note(const Json& note);
+  void add_row(std::string_view row);
+  void add_error(const std::string& message);
+  void write(std::string_view text);
+  void count_job();
+
+  const RecordFormat* format_;
+  const std::vector<Job>* jobs_;
+  const BatchTask* task_;
+  bool quiet_;
+  bool sharded_;
+  bool on_terminal_;
+  std::optional<OutputFile> output_;
+  std::optional<OutputFile> journal_;
+  std::string journal_path_, journal_header_;
+  std::optional<ProgressBar> progress_;
+
+  Checkpoint state_;
+  std::string unwritten_;
+  /// The present job's notes and errors, as JSON with commas between.
+  std::string notes_;
+  std::size_t jobs_done_ = 0, failed_ = 0, skipped_ = 0, doubts_ = 0;
+  std::string first_doubt_;
+};
+
+}  // namespace fuzzyfd::cli

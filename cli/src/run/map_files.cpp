@@ -1,0 +1,65 @@
+#include "run/map_files.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "output/files.hpp"
+
+namespace fuzzyfd::cli {
+
+MapDestination::MapDestination(std::string option, std::filesystem::path path,
+                               const std::vector<std::string>& extensions)
+    : option_(std::move(option)), path_(std::move(path)), extension_(extensions.front()) {
+  static const std::set<std::string> files = {".tif", ".tiff", ".png", ".jpg",  ".jpeg",
+                                              ".bmp", ".gif",  ".pgm", ".nii",  ".gz",
+                                              ".dcm", ".csv",  ".npy", ".json", ".svg"};
+  const std::string extension = lower_case_extension(path_);
+  std::error_code ignored;
+  is_file_ = files.contains(extension) && !std::filesystem::is_directory(path_, ignored);
+  if (path_.empty() || path_ == "-" ||
+      (is_file_ && std::ranges::count(extensions, extension) == 0)) {
+    throw UsageError(fmt::format("--{} must name a {} file or a folder, not '{}'", option_,
+                                 extension_, path_.string()));
+  }
+}
+
+void MapDestination::check(const Batch& batch) const {
+  if (is_file_ && batch.jobs().size() > 1) {
+    throw UsageError(fmt::format("there are {} inputs, so --{} must name a folder, not one file",
+                                 batch.jobs().size(), option_));
+  }
+  batch.refuse_overwriting_input(path_);
+}
+
+std::filesystem::path MapDestination::prepare(const Batch& batch, const Job& job,
+                                              const std::string& suffix) const {
+  std::filesystem::path file =
+      is_file_ ? path_.parent_path() / (path_.stem().string() + suffix + path_.extension().string())
+               : path_ / (job.output_stem + suffix + map_marker + extension_);
+  batch.refuse_overwriting_input(file);
+  // If this fails, so does the write, which names the file and the cause.
+  std::error_code ignored;
+  if (!is_file_) std::filesystem::create_directories(file.parent_path(), ignored);
+  return file;
+}
+
+void MapPages::write(std::int64_t slice, const cv::Mat& rows) {
+  skip_to(slice);
+  writer_.write(rows);
+  rows_written_ += rows.rows;
+}
+
+void MapPages::finish() {
+  skip_to(layout_.slices);
+  writer_.finish();
+}
+
+void MapPages::skip_to(std::int64_t slice) {
+  const cv::Mat blank(1, layout_.columns, CV_32F, cv::Scalar(NAN));
+  for (; rows_written_ < slice * layout_.rows; ++rows_written_) writer_.write(blank);
+}
+
+}  // namespace fuzzyfd::cli

@@ -1,0 +1,61 @@
+#pragma once
+
+// Where `map` puts its maps and previews, and how a stack's slices become one file.
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "fuzzyfd/io/writer.hpp"
+#include "run/batch.hpp"
+
+namespace fuzzyfd::cli {
+
+/// In the name of every file that `map` makes in a folder.
+constexpr const char* map_marker = "_fdmap";
+
+/// What --output or --preview names: one input's file, or a folder for any number.
+class MapDestination {
+ public:
+  /// The first of `extensions` is given to files made in a folder. Throws UsageError for the name
+  /// of another kind of image.
+  MapDestination(std::string option, std::filesystem::path path,
+                 const std::vector<std::string>& extensions);
+
+  /// Empty if it names a file.
+  [[nodiscard]] std::string folder() const { return is_file_ ? "" : path_.string(); }
+
+  /// Throws UsageError if it names a file that cannot serve this batch.
+  void check(const Batch& batch) const;
+
+  /// The file for one of a job's maps, whose folder it makes.
+  [[nodiscard]] std::filesystem::path prepare(const Batch& batch, const Job& job,
+                                              const std::string& suffix) const;
+
+ private:
+  std::string option_;
+  std::filesystem::path path_;
+  std::string extension_;
+  bool is_file_ = false;
+};
+
+/// The maps of a stack's slices, as the pages of one TIFF. A slice that fails leaves a page of NaN,
+/// so that the others keep their numbers.
+class MapPages {
+ public:
+  MapPages(const std::filesystem::path& path, const io::TiffLayout& layout)
+      : writer_(path, layout), layout_(layout) {}
+
+  /// Appends a page, or the next band of one. Slices must come in rising order.
+  void write(std::int64_t slice, const cv::Mat& rows);
+  void finish();
+
+ private:
+  void skip_to(std::int64_t slice);
+
+  io::TiffWriter writer_;
+  io::TiffLayout layout_;
+  std::int64_t rows_written_ = 0;
+};
+
+}  // namespace fuzzyfd::cli

@@ -1,0 +1,39 @@
+#include "run/progress_bar.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <string>
+
+namespace fuzzyfd::cli {
+
+ProgressBar::ProgressBar(std::size_t start, std::size_t total)
+    : start_(static_cast<double>(start)),
+      total_(static_cast<double>(total)),
+      on_terminal_(isatty(STDERR_FILENO) != 0) {}
+
+void ProgressBar::show(double done) {
+  const auto now = Clock::now();
+  if (!on_terminal_ || (visible_ && now - drawn_ < std::chrono::milliseconds(100))) return;
+  constexpr int width = 30;
+  done = std::clamp(done, start_, total_);
+  std::string bar(static_cast<std::size_t>(width * done / total_), '#');
+  bar.resize(width, '.');
+  std::fprintf(stderr, "\r\033[K[%s] %3.0f%%  %zu/%.0f", bar.c_str(), 100 * done / total_,
+               static_cast<std::size_t>(done), total_);
+  const double elapsed = std::chrono::duration<double>(now - began_).count();
+  if (elapsed > 1 && done >= start_ + 1) {
+    const auto left = static_cast<long>(elapsed * (total_ - done) / (done - start_));
+    std::fprintf(stderr, "  %ld:%02ld left", left / 60, left % 60);
+  }
+  visible_ = true;
+  drawn_ = now;
+}
+
+void ProgressBar::erase() {
+  if (visible_) std::fputs("\r\033[K", stderr);
+  visible_ = false;
+}
+
+}  // namespace fuzzyfd::cli

@@ -1,0 +1,86 @@
+#include "count/counter.hpp"
+
+#include <cmath>
+
+#include "count/box_counts.hpp"
+#include "count/foreground_counts.hpp"
+#include "count/spectrum_counts.hpp"
+#include "count/value_counts.hpp"
+#include "fuzzyfd/error.hpp"
+#include "pixels/skeleton.hpp"
+
+namespace fuzzyfd::detail {
+
+Counter::Counter(ImageHeader header) : header_(std::move(header)) {
+  auto& sides = header_.spacing.sides;
+  if (sides.size() == 3 && header_.rank() == 2) sides.erase(sides.begin());
+}
+
+MemoryCounter::MemoryCounter(const Image& image, const Runner& runner)
+    : MemoryCounter(image, PixelView(image, runner)) {}
+
+MemoryCounter::MemoryCounter(const Image& image, PixelView view)
+    : Counter({view.shape(), view.depth(), image.spacing, image.silhouette}),
+      view_(std::move(view)) {}
+
+Tally MemoryCounter::ask(Question question, const Runner& runner) {
+  question.shape = view_.shape();
+  return ask_as_tile(question, {}, runner);
+}
+
+Tally MemoryCounter::ask_as_tile(const Question& question, const Index3& offset,
+                                 const Runner& runner) {
+  const Bounds extent = Bounds{{}, view_.shape()}.moved(offset);
+  Tally tally = [&] {
+    switch (question.ask) {
+      case Ask::region:
+        return count_region(view_, offset, runner);
+      case Ask::extremes:
+        return count_extremes(view_, runner);
+      case Ask::levels:
+        return count_levels(view_, question.range, runner);
+      case Ask::values:
+        return count_values(view_, question.range, question.bins, runner);
+      case Ask::foreground:
+        return count_foreground(bits(question.cut, runner), question.shape, offset,
+                                runner.part(1, 1));
+      case Ask::boxes:
+        return count_boxes(bits(question.cut, runner.part(0, 0)), question, offset, runner);
+      case Ask::spectrum:
+        return count_spectrum(view_, question, offset, runner);
+    }
+    throw UsageError("this is not a question about tiles");
+  }();
+  tally.extent = extent;
+  tally.pixels = extent.volume();
+  return tally;
+}
+
+const BitVolume& MemoryCounter::bits(const Cut& cut, const Runner& runner) {
+  if (bits_ && cut == cut_) return *bits_;
+  const bool reduced = cut.reduction != Reduction::none;
+  BitVolume bits = pack(view_, cut.threshold, cut.polarity, runner.part(0, reduced ? 0.2 : 1));
+  if (cut.reduction == Reduction::outline) {
+    bits = outline(bits, runner.part(0.2, 1));
+  } else if (cut.reduction == Reduction::skeleton) {
+    const Runner last = runner.part(1, 1);
+    bits = pack(PixelView(skeleton(unpack(bits), runner.part(0.2, 1)), last), 0, Polarity::bright,
+                last);
+  }
+  cut_ = cut;
+  return bits_.emplace(std::move(bits));
+}
+
+Region count_region_pixels(Counter& counter, const Runner& runner) {
+  const Tally tally = counter.ask({.ask = Ask::region}, runner);
+  return {tally.sums[0], to_bounds(tally.maxima)};
+}
+
+double region_side(std::uint64_t pixels, int rank) {
+  const auto count = static_cast<double>(pixels);
+  const double side = rank == 2 ? std::sqrt(count) : std::cbrt(count);
+  // The C library's cube root can miss a whole number by one unit in the last place.
+  return std::pow(std::round(side), rank) == count ? std::round(side) : side;
+}
+
+}  // namespace fuzzyfd::detail

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "count/tally.hpp"
+#include "pixels/bit_volume.hpp"
+
+namespace fuzzyfd::detail {
+
+/// Answers Ask::foreground as the tile at `offset` of an image of `shape`.
+Tally count_foreground(const BitVolume& bits, const Index3& shape, const Index3& offset,
+                       const Runner& runner);
+
+}  // namespace fuzzyfd::detail

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "count/tally.hpp"
+#include "pixels/view.hpp"
+
+namespace fuzzyfd::detail {
+
+/// Answers Ask::spectrum as the tile at `offset`. The grids have whole sizes, in rising order, and
+/// one whole origin that no pixel of the region precedes.
+Tally count_spectrum(const PixelView& view, const Question& question, const Index3& offset,
+                     const Runner& runner);
+
+}  // namespace fuzzyfd::detail

@@ -1,0 +1,102 @@
+#pragma once
+
+// Questions that can be put to any tile of an image, and answers that add up exactly.
+
+#include <cstdint>
+#include <vector>
+
+#include "base/geometry.hpp"
+#include "count/grid.hpp"
+#include "fuzzyfd/values.hpp"
+
+namespace fuzzyfd::detail {
+
+/// A decided foreground.
+struct Cut {
+  double threshold = 0;
+  Polarity polarity = Polarity::bright;
+  Reduction reduction = Reduction::none;
+
+  bool operator==(const Cut&) const = default;
+};
+
+/// Each kind's comment gives the layout of its Tally.
+enum class Ask : std::int32_t {
+  /// sums: pixels. maxima: the bounds.
+  region,
+  /// maxima: minus the least value, and the greatest.
+  extremes,
+  /// sums: pixels at each level of `range`.
+  levels,
+  /// sums and maxima: the pixels, and the greatest value, in each of `bins` steps across `range`.
+  values,
+  /// sums: the pixels of `cut`, and those of them on the image's border. maxima: their bounds.
+  foreground,
+  /// sums: the boxes of each of `grids` that hold a pixel of `cut`.
+  boxes,
+  /// sums: for each of `grids`, three histograms of its boxes' peaks.
+  spectrum,
+};
+
+struct Question {
+  Ask ask = Ask::region;
+  /// Of the whole image.
+  Index3 shape{};
+  Interval range;
+  std::int32_t bins = 0;
+  Cut cut;
+  std::vector<Grid> grids;
+};
+
+/// A box's greatest level; then, with its neighbours' first pixels taken in, its greatest level
+/// and 255 minus its least. All are 0 for an empty box, and all merge by taking the greater.
+using Peaks = std::array<std::uint8_t, 3>;
+
+/// A box that reaches beyond the pixels counted so far, and waits for the rest.
+struct SeamBox {
+  std::int32_t grid = 0;
+  std::array<std::int32_t, 3> box{};
+  Peaks peaks{};
+  /// Fills the padding, so that equal counts are equal bytes.
+  std::uint8_t unused = 0;
+};
+
+struct Tally {
+  /// The block around the pixels counted, and their number.
+  Bounds extent;
+  std::uint64_t pixels = 0;
+  std::vector<std::uint64_t> sums;
+  std::vector<double> maxima;
+  /// In the order of `sort_seams`.
+  std::vector<SeamBox> seams;
+};
+
+void sort_seams(std::vector<SeamBox>& seams);
+
+/// Adds `other` to `total`, and counts the seam boxes that this completes.
+void add(const Question& question, Tally& total, const Tally& other);
+
+/// Whether, along one axis, all of a box's pixels in the image lie within `extent`.
+bool box_is_within(const Question& question, const Grid& grid, int axis, std::int64_t box,
+                   const Bounds& extent);
+
+constexpr std::size_t spectrum_sums_per_grid = std::size_t{3} * 256;
+
+/// The least level of a box from its last two peaks. An empty box gets 0, and so no contour.
+constexpr auto least_level = [](std::uint8_t greatest, std::uint8_t depth) {
+  return std::min<std::uint8_t>(255 - depth, greatest);
+};
+
+/// Counts one finished box in a grid's three histograms: of its own greatest level, and of the
+/// greatest and least with its neighbours' first pixels.
+inline void count_peaks(const Peaks& peaks, std::uint64_t* sums) {
+  ++sums[peaks[0]];
+  ++sums[256 + peaks[1]];
+  ++sums[512 + least_level(peaks[1], peaks[2])];
+}
+
+/// Bounds as numbers that merge by taking the greater, and back.
+std::vector<double> to_maxima(const Bounds& bounds);
+Bounds to_bounds(const std::vector<double>& maxima);
+
+}  // namespace fuzzyfd::detail

@@ -1,0 +1,141 @@
+#include "count/tile_counter.hpp"
+
+#include <cstring>
+
+#include "fuzzyfd/error.hpp"
+
+namespace fuzzyfd {
+namespace detail {
+namespace {
+
+class ByteWriter {
+ public:
+  template <class T>
+  void operator()(const T& field) {
+    bytes.append(reinterpret_cast<const char*>(&field), sizeof(T));
+  }
+  template <class T>
+  void operator()(const std::vector<T>& list) {
+    (*this)(list.size());
+    if (!list.empty())
+      bytes.append(reinterpret_cast<const char*>(list.data()), list.size() * sizeof(T));
+  }
+
+  std::string bytes;
+};
+
+class ByteReader {
+ public:
+  explicit ByteReader(std::string_view bytes) : bytes_(bytes) {}
+
+  template <class T>
+  void operator()(T& field) {
+    require(1, sizeof(T));
+    take(&field, sizeof(T));
+  }
+  template <class T>
+  void operator()(std::vector<T>& list) {
+    std::size_t count = 0;
+    (*this)(count);
+    require(count, sizeof(T));
+    list.resize(count);
+    if (count > 0) take(list.data(), count * sizeof(T));
+  }
+
+ private:
+  void require(std::size_t count, std::size_t size) const {
+    if (count > bytes_.size() / size) throw UsageError("these bytes are not tile counts");
+  }
+  void take(void* out, std::size_t size) {
+    std::memcpy(out, bytes_.data(), size);
+    bytes_.remove_prefix(size);
+  }
+
+  std::string_view bytes_;
+};
+
+template <class Visitor>
+void visit_fields(Question& question, Visitor& visit) {
+  visit(question.ask);
+  visit(question.shape);
+  visit(question.range);
+  visit(question.bins);
+  visit(question.cut);
+  visit(question.grids);
+}
+
+template <class Visitor>
+void visit_fields(Tally& tally, Visitor& visit) {
+  visit(tally.extent);
+  visit(tally.pixels);
+  visit(tally.sums);
+  visit(tally.maxima);
+  visit(tally.seams);
+}
+
+template <class T>
+std::string to_bytes(T value) {
+  ByteWriter writer;
+  visit_fields(value, writer);
+  return std::move(writer.bytes);
+}
+
+template <class T>
+T from_bytes(std::string_view bytes) {
+  T value;
+  ByteReader reader(bytes);
+  visit_fields(value, reader);
+  return value;
+}
+
+/// Fills in the first axis where only two are given.
+Index3 to_index3(std::span<const std::int64_t> numbers, std::int64_t first) {
+  if (numbers.size() == 2) return {first, numbers[0], numbers[1]};
+  if (numbers.size() == 3) return {numbers[0], numbers[1], numbers[2]};
+  throw InputError("the image has " + std::to_string(numbers.size()) + " axes, not 2 or 3");
+}
+
+}  // namespace
+
+TileCounter::TileCounter(const TiledImage& image)
+    : Counter({to_index3(image.shape, 1), image.depth, image.spacing}), image_(&image) {
+  const Bounds all{{}, header().shape};
+  if (all.empty()) throw InputError("the image has no pixels");
+  if (all.longest_side() > INT32_MAX) throw InputError("a side of the image exceeds 2^31 - 1");
+}
+
+Tally TileCounter::ask(Question question, const Runner& runner) {
+  question.shape = header().shape;
+  runner.report(0);
+  auto tally = from_bytes<Tally>(image_->ask(to_bytes(std::move(question))));
+  const std::uint64_t pixels = Bounds{{}, header().shape}.volume();
+  if (tally.pixels != pixels || tally.extent.volume() != pixels || !tally.seams.empty()) {
+    throw InputError("the tiles do not cover each pixel of the image once");
+  }
+  runner.report(1);
+  return tally;
+}
+
+}  // namespace detail
+
+std::string count_tile(std::string_view question, const Image& tile,
+                       std::span<const std::int64_t> offset, const Execution& execution) {
+  using namespace detail;
+  const auto asked = from_bytes<Question>(question);
+  const Runner runner(execution);
+  MemoryCounter counter(tile, runner);
+  const Bounds place = Bounds{{}, counter.header().shape}.moved(to_index3(offset, 0));
+  if (place.intersection({{}, asked.shape}).volume() != place.volume()) {
+    throw InputError("the tile reaches outside the image");
+  }
+  return to_bytes(counter.ask_as_tile(asked, place.begin, runner));
+}
+
+std::string add_counts(std::string_view question, std::string_view one, std::string_view other) {
+  using namespace detail;
+  auto total = from_bytes<Tally>(one);
+  add(from_bytes<Question>(question), total, from_bytes<Tally>(other));
+  return to_bytes(std::move(total));
+}
+
+}  // namespace fuzzyfd

@@ -1,0 +1,15 @@
+#pragma once
+
+// A tile's answers about its region and values. `Ask` gives the layout of each.
+
+#include "count/tally.hpp"
+#include "pixels/view.hpp"
+
+namespace fuzzyfd::detail {
+
+Tally count_region(const PixelView& view, const Index3& offset, const Runner& runner);
+Tally count_extremes(const PixelView& view, const Runner& runner);
+Tally count_levels(const PixelView& view, Interval range, const Runner& runner);
+Tally count_values(const PixelView& view, Interval range, int bins, const Runner& runner);
+
+}  // namespace fuzzyfd::detail

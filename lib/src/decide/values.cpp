@@ -1,0 +1,147 @@
+#include "decide/values.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cfloat>
+#include <cmath>
+#include <numeric>
+
+#include "fuzzyfd/error.hpp"
+#include "parameters/common.hpp"
+#include "parameters/lookup.hpp"
+
+namespace fuzzyfd::detail {
+namespace {
+
+// Every value of 16-bit data gets a bin of its own.
+constexpr int most_bins = 65536;
+
+// With fewer values than this, the picture is a drawing or a mask and not a rounded surface.
+constexpr std::size_t least_rounded_values = 8;
+// In steps. It allows for 16-bit data stored as single-precision fractions.
+constexpr double lattice_tolerance = 0.05;
+
+double lattice_step(const std::vector<double>& values) {
+  if (values.size() < least_rounded_values) return 0;
+  std::vector<double> gaps;
+  for (std::size_t i = 1; i < values.size(); ++i) gaps.push_back(values[i] - values[i - 1]);
+  std::ranges::sort(gaps);
+  if (std::ranges::all_of(gaps, [](double gap) { return gap == std::floor(gap) && gap < 1e15; })) {
+    std::int64_t step = 0;
+    for (const double gap : gaps) step = std::gcd(step, static_cast<std::int64_t>(gap));
+    return static_cast<double>(step);
+  }
+  // The short gaps sharpen the estimate before it is held against the long ones.
+  double step = gaps[0], length = 0, steps = 0;
+  for (const double gap : gaps) {
+    const double whole = std::round(gap / step);
+    if (std::abs(gap / step - whole) > lattice_tolerance) return 0;
+    length += gap;
+    steps += whole;
+    step = length / steps;
+  }
+  return step;
+}
+
+}  // namespace
+
+ParameterSpec quantum_parameter() {
+  return {.name = "quantum",
+          .type = ParameterType::real,
+          .help =
+              "Step to which the values were rounded, whose noise is subtracted; 0 for none. "
+              "Default: found from the values",
+          .minimum = 0};
+}
+
+double choose_quantum(Counter& counter, std::optional<double> given, Parameters& used,
+                      const Runner& runner) {
+  if (given) check(quantum_parameter(), *given);
+  const double quantum = given ? *given : lattice_step(distinct_values(counter, runner));
+  used["quantum"] = quantum;
+  return quantum;
+}
+
+double below_constant(double value) { return value >= 0 ? 0 : std::max(2 * value, -DBL_MAX); }
+
+std::vector<ValueBin> value_bins(Counter& counter, const Runner& runner) {
+  const int depth = counter.header().depth;
+  Tally tally;
+  if (depth == CV_8U) {
+    tally = counter.ask({.ask = Ask::levels, .range = {0, 255}}, runner);
+  } else {
+    const auto extremes = find_extremes(counter, runner.part(0, 0.3));
+    if (!extremes) return {};
+    const double width = extremes->high - extremes->low;
+    if (width == 0) return {{extremes->low, 1}};
+    const bool few = depth <= CV_32S && width < most_bins;
+    const int bins = few ? static_cast<int>(width) + 1 : most_bins;
+    tally =
+        counter.ask({.ask = Ask::values, .range = *extremes, .bins = bins}, runner.part(0.3, 1));
+  }
+  std::vector<ValueBin> bins;
+  for (std::size_t i = 0; i < tally.sums.size(); ++i) {
+    if (tally.sums[i] == 0) continue;
+    bins.push_back({depth == CV_8U ? static_cast<double>(i) : tally.maxima[i],
+                    static_cast<double>(tally.sums[i])});
+  }
+  return bins;
+}
+
+std::vector<double> distinct_values(Counter& counter, const Runner& runner) {
+  const auto extremes = find_extremes(counter, runner.part(0, 0.3));
+  if (!extremes) return {};
+  // Each bin gives its greatest value, so the least of all is added.
+  std::vector<double> values = {extremes->low};
+  for (const ValueBin& bin : value_bins(counter, runner.part(0.3, 1))) {
+    if (bin.value > values.back()) values.push_back(bin.value);
+  }
+  return values;
+}
+
+std::optional<Interval> find_extremes(Counter& counter, const Runner& runner) {
+  const Tally tally = counter.ask({.ask = Ask::extremes}, runner);
+  // Adding zero turns -0 into 0.
+  const Interval extremes{-tally.maxima[0] + 0.0, tally.maxima[1] + 0.0};
+  if (extremes.low > extremes.high) return std::nullopt;
+  if (!std::isfinite(255 * (extremes.high - extremes.low))) {
+    throw InputError("the values span more than 7e305, which is too wide to divide into levels");
+  }
+  return extremes;
+}
+
+Interval choose_range(Counter& counter, const LevelOptions& options, Parameters& used,
+                      const Runner& runner) {
+  Interval range{0, 255};
+  if (options.range) {
+    range = *options.range;
+    check(range_parameter(), std::vector{range.low, range.high});
+  } else if (counter.header().depth != CV_8U) {
+    range = find_extremes(counter, runner).value_or(Interval{});
+    if (range.low == range.high) {
+      range = range.high == 0 ? Interval{0, 1} : Interval{below_constant(range.high), range.high};
+    }
+  }
+  used["range"] = std::vector{range.low, range.high};
+  return range;
+}
+
+void warn_of_outliers(const ImageHeader& header, const LevelOptions& options,
+                      const std::uint64_t* histogram, Result& result) {
+  if (options.range || header.depth == CV_8U) return;
+  int used = 0, gap = 0, widest_gap = 0;
+  for (int level = 0; level < 256; ++level) {
+    gap = histogram[level] == 0 ? gap + 1 : 0;
+    used += gap == 0 ? 1 : 0;
+    widest_gap = std::max(widest_gap, gap);
+  }
+  if (used < 3 || widest_gap < 192) return;
+  result.warnings.push_back(
+      fmt::format("outlying values stretch the range, so that only {} of the 256 levels are used; "
+                  "mask them out "
+                  "or give --range",
+                  used));
+}
+
+}  // namespace fuzzyfd::detail

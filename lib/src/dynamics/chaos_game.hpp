@@ -1,0 +1,39 @@
+#pragma once
+
+#include <span>
+
+#include "base/random_stream.hpp"
+#include "base/runner.hpp"
+#include "dynamics/attractor.hpp"
+
+namespace fuzzyfd::detail {
+
+using WeightChoice = decltype(SamplingOptions::weights);
+
+/// Applies the maps of an IFS in random order.
+class ChaosGame {
+ public:
+  /// `attractor` must outlive the game. Throws UsageError if the weights do not suit it.
+  ChaosGame(const Attractor& attractor, const WeightChoice& weights);
+
+  /// One for each map; they sum to 1.
+  [[nodiscard]] const std::vector<double>& weights() const { return weights_; }
+  [[nodiscard]] std::size_t pick(RandomStream& random) const;
+  /// Says so if the maps, at these weights, do not contract even on average.
+  [[nodiscard]] std::optional<std::string> why_not_settling() const;
+
+  using Batch = std::function<void(std::size_t first, std::span<const cv::Vec3d> points)>;
+  /// Hands out `count` points in batches, from any thread. Throws InputError unless it settles.
+  void play(std::size_t count, std::uint64_t seed, const Runner& runner, const Batch& batch) const;
+
+  /// A window round a first sample of points, for maps that give none by themselves.
+  [[nodiscard]] std::vector<Interval> sampled_window() const;
+
+ private:
+  const Attractor& attractor_;
+  std::vector<double> weights_, thresholds_;
+  /// The mean logarithm of the factor by which a step brings two orbits together.
+  double contraction_ = 0;
+};
+
+}  // namespace fuzzyfd::detail

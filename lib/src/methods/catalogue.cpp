@@ -1,0 +1,43 @@
+// The table of image methods. Each row is defined in its own file under image/.
+
+#include "fuzzyfd/methods.hpp"
+
+#include "parameters/lookup.hpp"
+
+namespace fuzzyfd {
+
+namespace detail {
+Method fuzzy_method();
+Method fuzzy_spectrum_method();
+Method box_method();
+Method tessellation_method();
+Method lattice_method();
+Method variogram_method();
+Method dbc_method();
+Method lacunarity_method();
+Method multifractal_method();
+Method fuzzy_escape_method();
+Method correlation_method();
+}  // namespace detail
+
+std::span<const Method> methods() {
+  static const std::vector<Method> table = {
+      detail::fuzzy_method(),        detail::fuzzy_spectrum_method(), detail::box_method(),
+      detail::tessellation_method(), detail::lattice_method(),        detail::variogram_method(),
+      detail::dbc_method(),          detail::lacunarity_method(),     detail::multifractal_method(),
+      detail::fuzzy_escape_method(), detail::correlation_method(),
+  };
+  return table;
+}
+
+const Method& find_method(std::string_view name) {
+  return detail::find_row(methods(), "method", name);
+}
+
+Result measure(const Image& image, std::string_view method, const Parameters& parameters,
+               const Execution& execution) {
+  const Method& row = find_method(method);
+  return row.run(image, resolve(row, parameters), execution);
+}
+
+}  // namespace fuzzyfd

@@ -1,0 +1,144 @@
+// The fuzzy dimension carried to many scales. For each level j and box size, the cut count is the
+// boxes whose maximum is at least j, and the contour count those with minimum < j <= maximum once
+// they take in their neighbours' first pixels. The dimension is minus the slope of the contour
+// counts summed over levels.
+
+#include <cmath>
+#include <numeric>
+
+#include "decide/foreground.hpp"
+#include "fuzzyfd/fuzzy.hpp"
+#include "fuzzyfd/methods.hpp"
+#include "methods/image/fuzzy_dimension.hpp"
+#include "parameters/common.hpp"
+#include "pixels/levels.hpp"
+#include "result/fitting.hpp"
+
+namespace fuzzyfd {
+namespace detail {
+namespace {
+
+using LevelTable = std::vector<std::vector<double>>;
+
+ParameterSpec spectrum_sizes_parameter() {
+  return sizes_parameter(ParameterType::integer_list,
+                         "Box sides in pixels. Default: doubling from 4 to 64, and finer where the "
+                         "region is too small for those");
+}
+
+/// At least three doubling sizes, up to an eighth of the side, since partly filled boxes at the
+/// edge flatten the curve. Sizes below 4 see pixel noise, and are a last resort.
+std::vector<double> default_spectrum_sizes(double side) {
+  if (side < 16) return {};
+  const double largest = std::clamp(std::exp2(std::floor(std::log2(side / 8))), 4.0, 64.0);
+  std::vector<double> sizes = {std::min(4.0, largest / 4)};
+  while (sizes.back() < largest) sizes.push_back(2 * sizes.back());
+  return sizes;
+}
+
+/// For each level from 1, how many of a histogram's boxes reach it.
+std::vector<double> reaching(const std::uint64_t* histogram) {
+  std::vector<double> counts(level_count);
+  std::uint64_t total = 0;
+  for (int level = level_count - 1; level > 0; --level) {
+    total += histogram[level];
+    counts[level] = static_cast<double>(total);
+  }
+  return counts;
+}
+
+std::vector<double> dimension_at_each_level(const std::vector<double>& sizes,
+                                            const LevelTable& counts) {
+  std::vector<double> dimensions(level_count, NAN), curve(sizes.size()), previous;
+  for (int level = 1; level < level_count; ++level) {
+    for (std::size_t i = 0; i < sizes.size(); ++i) curve[i] = counts[i][level];
+    if (curve == previous) {
+      dimensions[level] = dimensions[level - 1];
+    } else if (const auto fit = fit_power_law(sizes, curve)) {
+      dimensions[level] = 0 - fit->slope;
+    }
+    previous = curve;
+  }
+  return dimensions;
+}
+
+void read_spectrum(const Tally& tally, Result& result) {
+  LevelTable cuts, contours;
+  for (std::size_t i = 0; i < result.scales.size(); ++i) {
+    const std::uint64_t* sums = &tally.sums[i * spectrum_sums_per_grid];
+    cuts.push_back(reaching(sums));
+    std::vector<double> contour = reaching(sums + level_count);
+    std::ranges::transform(contour, reaching(sums + 2 * level_count), contour.begin(),
+                           std::minus());
+    result.counts.push_back(std::reduce(contour.begin(), contour.end()));
+    contours.push_back(std::move(contour));
+  }
+  result.level_counts.assign(contours[0].begin(), contours[0].end());
+  result.details["cut_dimensions"] = dimension_at_each_level(result.scales, cuts);
+  result.details["contour_dimensions"] = dimension_at_each_level(result.scales, contours);
+  result.details["cut_counts"] = std::move(cuts);
+  result.details["contour_counts"] = std::move(contours);
+}
+
+Result count_fuzzy_spectrum(Counter& counter, const SpectrumOptions& options,
+                            const Runner& runner) {
+  Result result{.method = "fuzzy-spectrum"};
+  std::vector<double> sizes =
+      checked_sizes(spectrum_sizes_parameter(), {options.sizes.begin(), options.sizes.end()});
+  const Interval range =
+      choose_range(counter, options.levels, result.parameters, runner.part(0, 0.2));
+  result.parameters["origin"] = origin_text(options.origin);
+  const Region region = count_region_pixels(counter, runner.part(0.2, 0.3));
+  if (region.pixels == 0) return undefined(std::move(result), "no foreground: the region is empty");
+  if (sizes.empty())
+    sizes = default_spectrum_sizes(region_side(region.pixels, counter.header().rank()));
+  if (sizes.empty()) {
+    return undefined(std::move(result), "too few scales: the region is under 16 pixels across");
+  }
+  result.parameters["sizes"] = sizes;
+  result.scales = sizes;
+
+  Question question{.ask = Ask::spectrum, .range = range};
+  const Index3 origin = options.origin == Origin::object ? region.bounds.begin : Index3{};
+  for (const double size : sizes) question.grids.push_back(grid_at(origin, size));
+  const Tally tally = counter.ask(std::move(question), runner.part(0.3, 1));
+  warn_of_outliers(counter.header(), options.levels, tally.sums.data(), result);
+  read_spectrum(tally, result);
+  if (std::ranges::max(result.counts) == 0) {
+    return undefined(std::move(result), "no contours: no box holds two levels");
+  }
+  result.level = winning_level(result.level_counts);
+  fit_dimension(result);
+  apply_spacing(result, counter.header().spacing);
+  return result;
+}
+
+SpectrumOptions spectrum_options(const Parameters& parameters) {
+  return {level_options(parameters), whole_sizes_option(parameters), origin_option(parameters)};
+}
+
+}  // namespace
+
+Method fuzzy_spectrum_method() {
+  return {{.name = "fuzzy-spectrum",
+           .summary = "Box dimension of the contours at all 255 gray levels",
+           .source = "fuzzyfd's extension to many scales of Al-Saidi, Mohammed and Ahmed 2014",
+           .parameters = {spectrum_sizes_parameter(), origin_parameter(), range_parameter()}},
+          [](const Image& image, const Parameters& parameters, const Execution& execution) {
+            return fuzzy_spectrum(image, spectrum_options(parameters), execution);
+          },
+          [](Counter& counter, const Parameters& parameters, const Runner& runner) {
+            return count_fuzzy_spectrum(counter, spectrum_options(parameters), runner);
+          }};
+}
+
+}  // namespace detail
+
+Result fuzzy_spectrum(const Image& image, const SpectrumOptions& options,
+                      const Execution& execution) {
+  const detail::Runner runner(execution);
+  detail::MemoryCounter counter(image, runner);
+  return detail::count_fuzzy_spectrum(counter, options, runner);
+}
+
+}  // namespace fuzzyfd

@@ -1,0 +1,33 @@
+#include "methods/image/surface.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "decide/scales.hpp"
+
+namespace fuzzyfd::detail {
+std::vector<double> default_lags(std::int64_t extent) {
+  // A lag of a quarter of the extent still fits at half of the pixels.
+  return doubling_sizes(1, std::clamp(static_cast<double>(extent + 1) / 4, 2.0, 8.0));
+}
+
+ParameterSpec height_parameter() {
+  return {.name = "height",
+          .type = ParameterType::real,
+          .help =
+              "A box's height in levels for each pixel of its side. Default: 256 over the side "
+              "of the region or window",
+          .minimum = 1e-4,
+          .maximum = 256};
+}
+
+std::array<std::uint32_t, 256> stack_positions(double box_height) {
+  std::array<std::uint32_t, 256> positions{};
+  for (std::size_t level = 0; level < positions.size(); ++level) {
+    // The nudge keeps a level that lies on a box's floor inside that box.
+    positions[level] = static_cast<std::uint32_t>(static_cast<double>(level) / box_height + 1e-9);
+  }
+  return positions;
+}
+
+}  // namespace fuzzyfd::detail

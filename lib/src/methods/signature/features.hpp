@@ -1,0 +1,30 @@
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "methods/signature/sums.hpp"
+
+namespace fuzzyfd::detail {
+
+constexpr std::array<int, 5> signature_percentiles = {5, 25, 50, 75, 95};
+
+/// The brightest share of the pixels, above a percentile. Where pixels tie, it lies between two
+/// cuts: those of at least `rank` and, `blend` of the way, those of at least `rank + 1`.
+struct PercentileCut {
+  int rank = 1;
+  double blend = 0;
+};
+
+using PercentileCuts = std::array<PercentileCut, signature_percentiles.size()>;
+
+struct NamedFeatures {
+  std::vector<std::string> names;
+  /// NaN where no window fitted in the region.
+  std::vector<double> values;
+};
+
+NamedFeatures signature_features(const SignatureSums& sums, const PercentileCuts& cuts);
+
+}  // namespace fuzzyfd::detail

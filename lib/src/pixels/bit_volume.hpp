@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "fuzzyfd/values.hpp"
+#include "pixels/view.hpp"
+
+namespace fuzzyfd::detail {
+
+/// A foreground at one bit a pixel. Pixel c of a row is bit c % 64 of word c / 64, and the bits
+/// after the last pixel are clear.
+class BitVolume {
+ public:
+  /// The bits start out unset, not clear.
+  explicit BitVolume(const Index3& shape)
+      : shape_(shape),
+        words_per_row_((shape[2] + 63) / 64),
+        words_(new std::uint64_t[words_per_row_ * shape[0] * shape[1]]) {}
+
+  [[nodiscard]] const Index3& shape() const { return shape_; }
+  [[nodiscard]] std::size_t words_per_row() const { return words_per_row_; }
+  [[nodiscard]] std::size_t row_count() const { return shape_[0] * shape_[1]; }
+
+  /// Rows are numbered as in PixelView, and follow each other in memory.
+  [[nodiscard]] std::uint64_t* row(std::size_t index) { return &words_[index * words_per_row_]; }
+  [[nodiscard]] const std::uint64_t* row(std::size_t index) const {
+    return &words_[index * words_per_row_];
+  }
+
+  /// out |= the rows of `block`, whose columns are ignored.
+  void merge_rows(const Bounds& block, std::uint64_t* out) const;
+
+ private:
+  Index3 shape_;
+  std::size_t words_per_row_;
+  std::unique_ptr<std::uint64_t[]> words_;
+};
+
+inline bool bit_at(const std::uint64_t* words, std::int64_t column) {
+  return ((words[column / 64] >> (column % 64)) & 1) != 0;
+}
+
+inline void set_bit(std::uint64_t* words, std::int64_t column) {
+  words[column / 64] |= std::uint64_t{1} << (column % 64);
+}
+
+BitVolume pack(const PixelView& view, double threshold, Polarity polarity, const Runner& runner);
+
+/// Continuous CV_8U, 255 on the foreground, with two axes where there is one slice.
+cv::Mat unpack(const BitVolume& bits);
+
+/// The pixels that share a face with one that is not foreground, or with the image's edge.
+BitVolume outline(const BitVolume& bits, const Runner& runner);
+
+}  // namespace fuzzyfd::detail
