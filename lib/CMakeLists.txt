@@ -19,7 +19,8 @@ target_include_directories(fuzzyfd_core
 target_link_libraries(fuzzyfd_core
   PUBLIC opencv_core nlohmann_json::nlohmann_json
   PRIVATE opencv_imgproc TBB::tbb hwy::hwy fmt::fmt $<BUILD_INTERFACE:Boost::headers>)
-# Vector code stays alone, since Highway includes each file again for every target.
+# Vector code stays alone, since Highway includes each file again for every target. So do
+# the few files that the readers call, which then carry nothing else of the core.
 fuzzyfd_compile_together(fuzzyfd_core
   src/base/ runner text src/parameters/ common parameters suggestion src/result/ fit fitting)
 fuzzyfd_compile_together(fuzzyfd_core

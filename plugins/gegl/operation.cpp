@@ -157,7 +157,7 @@ gboolean process(GeglOperation* operation, GeglBuffer* input, GeglBuffer* output
     if (input == nullptr || area == nullptr || gegl_rectangle_is_infinite_plane(area)) {
       throw std::runtime_error("the input is missing or has no bounds; crop it first");
     }
-    const OwnedResult result = compute_map(GrayPixels(input, *area).image(), choices);
+    const OwnedResult result = compute_map(LayerPixels(input, *area).image(), choices);
     for (size_t i = 0; const char* warning = fuzzyfd_result_warning(result.get(), i); ++i) {
       message.append(i > 0 ? "\n" : "").append(warning);
     }

@@ -15,22 +15,17 @@ namespace fuzzyfd::gegl {
 /// then pass between the two formats unchanged.
 const Babl* gray_format(const Babl* like, const char* type);
 
-/// The buffer's stored numbers at their own depth: colour as BT.601 luma, and fully transparent
-/// pixels masked out.
-class GrayPixels {
+/// The buffer's stored numbers at their own depth, with colour and alpha.
+class LayerPixels {
  public:
-  GrayPixels(GeglBuffer* buffer, const GeglRectangle& area);
-  GrayPixels(const GrayPixels&) = delete;
-  GrayPixels& operator=(const GrayPixels&) = delete;
+  LayerPixels(GeglBuffer* buffer, const GeglRectangle& area);
+  LayerPixels(const LayerPixels&) = delete;
+  LayerPixels& operator=(const LayerPixels&) = delete;
 
   [[nodiscard]] const fuzzyfd_image& image() const { return image_; }
 
  private:
-  template <class T>
-  void read(GeglBuffer* buffer, const GeglRectangle& area, const char* type);
-
-  std::vector<std::uint8_t> values_;
-  std::vector<std::uint8_t> mask_;
+  std::vector<std::uint8_t> bytes_;
   fuzzyfd_image image_{};
 };
 

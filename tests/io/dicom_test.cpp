@@ -188,7 +188,7 @@ TEST_F(Dicom, FilesWithoutAnImageAreSkipped) {
   EXPECT_THAT(fate(DicomFile(image).erase(pixels_tag).bytes()), HasSubstr("truncated"));
   EXPECT_THAT(fate(DicomFile(image).words(rows_tag, {3}).bytes()), HasSubstr("truncated"));
   EXPECT_THAT(fate(DicomFile(image).words(rows_tag, {65535}).words(columns_tag, {65535}).bytes()),
-              HasSubstr("--max-pixels"));
+              HasSubstr("`max-pixels`"));
 }
 
 TEST_F(Dicom, AShuffledSeriesIsStackedByPosition) {
@@ -211,7 +211,7 @@ TEST_F(Dicom, AShuffledSeriesIsStackedByPosition) {
   EXPECT_THAT(listed(volume.values), ElementsAre(1, 2, 1.5, 3, 2, 4, 2.5, 5));
   EXPECT_THAT(volume.spacing.sides, ElementsAre(0.7, 0.5, 0.25));
   EXPECT_THAT(outcome([&] { io::read_series(ordered, {.max_pixels = 7}); }),
-              HasSubstr("--max-pixels"));
+              HasSubstr("`max-pixels`"));
 
   save(file_content(paths[3]).substr(0, 200), "slice3");
   EXPECT_EQ(outcome([&] { io::read_series(ordered); }), "error: slice3: the file is truncated");

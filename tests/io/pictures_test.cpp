@@ -96,14 +96,17 @@ TEST_F(Pictures, ColourBecomesLumaOrTheChosenChannel) {
 }
 
 TEST_F(Pictures, TransparentPixelsAreOutsideTheRegionAndKeepTheirValues) {
-  const std::string shaded = png_file({3, 1}, 8, 4, "\0\x10\xff\x20\0\x30\1"s);
+  const std::string shaded = png_file({3, 1}, 8, 4, "\0\x10\xff\x20\x7f\x30\xff"s);
   EXPECT_THAT(listed(read(shaded).values), ElementsAre(16, 32, 48));
   EXPECT_THAT(listed(read(shaded).region), ElementsAre(255, 0, 255));
   EXPECT_FALSE(read(shaded).silhouette);
-  EXPECT_THAT(listed(read(shaded, "alpha").values), ElementsAre(255, 0, 1));
+  EXPECT_THAT(listed(read(shaded, "alpha").values), ElementsAre(255, 127, 255));
   EXPECT_TRUE(read(shaded, "alpha").region.empty());
 
-  EXPECT_TRUE(read(png_file({3, 1}, 8, 4, "\0\0\xff\x20\0\0\1"s)).silhouette);
+  EXPECT_TRUE(read(png_file({3, 1}, 8, 4, "\0\0\xff\x20\0\0\xff"s)).silhouette);
+  const Image soft_edge = read(png_file({3, 1}, 8, 4, "\0\x09\xff\x08\x80\x07\x7f"s));
+  EXPECT_THAT(listed(soft_edge.region != 0), ElementsAre(255, 255, 0));
+  EXPECT_TRUE(soft_edge.silhouette);
   EXPECT_FALSE(read(png_file({1, 1}, 8, 4, "\0\7\0"s)).silhouette);
   const Image opaque = read(png_file({2, 1}, 8, 4, "\0\7\xff\7\xff"s));
   EXPECT_TRUE(opaque.region.empty());
@@ -230,7 +233,7 @@ TEST_F(Pictures, PnmVariants) {
   EXPECT_THAT(listed(read("P4 3 2\n\xa0\x40").values), ElementsAre(0, 255, 0, 255, 0, 255));
   EXPECT_THAT(listed(read("P2 2 1 4095 7 4095\n").values), ElementsAre(7, 4095));
   EXPECT_THAT(listed(read("P5 2 1 255\n\n ").values), ElementsAre('\n', ' '));
-  EXPECT_THAT(listed(read("P7\nWIDTH 2\nHEIGHT 1\nDEPTH 2\nMAXVAL 255\nENDHDR\na\0b\1"s).region),
+  EXPECT_THAT(listed(read("P7\nWIDTH 2\nHEIGHT 1\nDEPTH 2\nMAXVAL 255\nENDHDR\na\0b\xff"s).region),
               ElementsAre(0, 255));
   EXPECT_THAT(listed(open("P5 1 1 255\naP5 1 1 255\nb").read_volume().values),
               ElementsAre('a', 'b'));
@@ -252,7 +255,7 @@ TEST_F(Pictures, HugeClaimsAreRefusedFromTheHeader) {
   for (const std::string& file :
        {png_file({200000, 200000}, 8, 0, "\0\0"s), bmp_file({200000, 200000}, 24, 0, "", "abcd"),
         "P5 200000 200000 255\nabc"s, "GIF89a\xff\xff\xff\xff\0\0\0;"s, jpeg}) {
-    EXPECT_THAT(outcome([&] { open(file); }), HasSubstr("1073741824; raise it with --max-pixels"));
+    EXPECT_THAT(outcome([&] { open(file); }), HasSubstr("1073741824; raise it with `max-pixels`"));
   }
   const auto small = save("P5 3 2 255\nabcdef");
   EXPECT_EQ(outcome([&] { io::open(small, {.max_pixels = 6}).read_slice(0); }), "read");

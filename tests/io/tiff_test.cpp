@@ -181,7 +181,7 @@ TEST_F(Tiff, PaletteAlphaAndInks) {
     const std::uint16_t meaning = EXTRASAMPLE_UNASSALPHA;
     TIFFSetField(tiff, TIFFTAG_EXTRASAMPLES, 1, &meaning);
   };
-  const cv::Mat pairs = cv::Mat1b({1, 4}, {5, 0, 6, 9}).reshape(2);
+  const cv::Mat pairs = cv::Mat1b({1, 4}, {5, 9, 6, 255}).reshape(2);
   EXPECT_THAT(listed(read(tiff_file({{.stored = pairs, .more_fields = with_alpha}})).region),
               ElementsAre(0, 255));
   const cv::Mat cyan(1, 1, CV_8UC4, cv::Scalar(255, 0, 0, 51));
@@ -214,8 +214,8 @@ TEST_F(Tiff, WindowsOfOneHugeStripPassALimitThatTheSliceDoesNot) {
     const cv::Rect window(4000, top, 100, 50);
     EXPECT_TRUE(same_pixels(reader.read_window(0, window).values, pixels(window)));
   }
-  EXPECT_THAT(outcome([&] { reader.read_slice(0); }), HasSubstr("--max-pixels"));
-  EXPECT_THAT(outcome([&] { reader.read_window(0, {0, 0, 101, 100}); }), HasSubstr("--max-pixels"));
+  EXPECT_THAT(outcome([&] { reader.read_slice(0); }), HasSubstr("`max-pixels`"));
+  EXPECT_THAT(outcome([&] { reader.read_window(0, {0, 0, 101, 100}); }), HasSubstr("`max-pixels`"));
 }
 
 TEST_F(Tiff, ThumbnailsAreSkippedAndUnequalPagesMakeNoVolume) {
@@ -291,7 +291,7 @@ TEST_F(Tiff, DamageAndHugeClaimsAreErrors) {
   expect_every_cut_fails(directory_first_tiff({5, 4}, "a picture", std::string(20, 'x')),
                          "first.tif");
   EXPECT_THAT(fate(directory_first_tiff({200000, 200000}, "a picture", "abc")),
-              HasSubstr("--max-pixels"));
+              HasSubstr("`max-pixels`"));
 
   // The fax decoder fills lost lines with white, and only warns.
   std::string fax = tiff_file({{.stored = random_pixels(40, 8, CV_8U),

@@ -137,7 +137,7 @@ TEST(Mass, NegativeValuesNeedARange) {
   cv::Mat shifted;
   positive.convertTo(shifted, CV_64F, 1, -1000);
   for (const char* method : {"lacunarity", "multifractal"}) {
-    EXPECT_THAT(measure(shifted, method).message, HasSubstr("--range"));
+    EXPECT_THAT(measure(shifted, method).message, HasSubstr("`range`"));
     EXPECT_NEAR(measure(shifted, method, {{"range", "-1000:0"}}).dimension.value(),
                 measure(positive, method).dimension.value(), 1e-9);
   }

@@ -64,6 +64,11 @@ int run_command(const Command& command, const std::vector<std::string>& words) {
       throw UsageError("--config " + *path + ": " + error.what());
     }
   }
+  if (arguments.value(
+          {.name = "wording", .type = ParameterType::choice, .keywords = {"flags", "keywords"}}) ==
+      Value("keywords")) {
+    message_wording = Wording::keywords;
+  }
   return command.run(arguments);
 }
 
@@ -83,6 +88,11 @@ std::vector<OptionGroup> all_options(const Command& command) {
                     {{"config", "FILE",
                       "Take further options from NAME = VALUE lines, or repeat the "
                       "parameters of a run's JSON results"},
+                     {.name = "wording",
+                      .value_name = "flags|keywords",
+                      .help = "Spell the parameters that messages advise as options, or as "
+                              "Python's keywords. Default: flags",
+                      .choices = {"flags", "keywords"}},
                      {"help", "", "Show this help", 'h'}}});
   return groups;
 }

@@ -9,7 +9,6 @@
 #include "commands/commands.hpp"
 #include "commands/system_operand.hpp"
 #include "fuzzyfd/io/writer.hpp"
-#include "fuzzyfd/version.hpp"
 #include "output/files.hpp"
 #include "output/record_format.hpp"
 
@@ -64,14 +63,10 @@ void write_point_list(const std::string& path, const cv::Mat& points) {
 void print_generation(Arguments arguments, const std::string& system, const Generation& made,
                       const cv::Mat& values) {
   const std::string path = arguments.text("output").value_or("");
-  const Json record = {
-      {"file", path},
-      {"system", system},
-      {"shape", std::vector(values.size.p, values.size.p + values.dims)},
-      {"true_dimension", made.true_dimension ? Json(*made.true_dimension) : Json()},
-      {"parameters", to_record(made.parameters)},
-      {"version", version()},
-      {"warnings", made.warnings}};
+  Json record = {{"file", path},
+                 {"system", system},
+                 {"shape", std::vector(values.size.p, values.size.p + values.dims)}};
+  record.update(to_record(made));
   Columns columns{.table = {{"file", "", path.size()},
                             {"system", "", system.size()},
                             {"shape", "", 11},

@@ -35,7 +35,7 @@ Json info_record(const std::string& status, const std::string& message) {
        {"format", "shape", "volumes", "type", "spacing", "unit", "min", "max", "mean"}) {
     record[key] = nullptr;
   }
-  record["warnings"] = Json::array();
+  add_warnings(record, {});
   return record;
 }
 
@@ -79,7 +79,7 @@ void describe_file(JobContext& context, const SubjectOptions& options) {
     record["max"] = statistics.greatest;
     record["mean"] = static_cast<double>(statistics.sum / statistics.count);
   }
-  record["warnings"] = reader.warnings();
+  add_warnings(record, reader.warnings());
   context.emit(record);
 }
 

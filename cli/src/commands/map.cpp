@@ -5,7 +5,6 @@
 #include <nlohmann/json.hpp>
 
 #include "commands/commands.hpp"
-#include "fuzzyfd/version.hpp"
 #include "inputs/inputs.hpp"
 #include "run/map_files.hpp"
 #include "subjects/streamed_map.hpp"
@@ -42,53 +41,13 @@ Columns map_columns() {
                             {"mean", "", 7, 4},
                             {"max", "", 7, 4},
                             {"map"}}};
-  for (const char* key :
-       {"file", "slice", "volume", "label", "method", "status", "message", "map", "preview",
-        "shape", "defined", "min", "mean", "max", "parameters", "version", "warnings"}) {
+  for (const char* key : {"file", "slice", "volume", "label", "method", "status", "message", "map",
+                          "preview", "shape", "defined", "min", "mean", "max", "parameters",
+                          "version", "warnings", "warning_codes"}) {
     columns.csv.push_back({key});
   }
   return columns;
 }
-
-Json map_record(const std::string& method, Status status, const std::string& message) {
-  Json record;
-  for (const Column& column : map_columns().csv) record[column.key] = nullptr;
-  record.update({{"method", method},
-                 {"status", to_text(status)},
-                 {"message", message},
-                 {"parameters", Json::object()},
-                 {"version", version()},
-                 {"warnings", Json::array()}});
-  return record;
-}
-
-/// Of the pixels that have a dimension.
-struct MapSummary {
-  std::uint64_t defined = 0;
-  double sum = 0;
-  float least = HUGE_VALF, greatest = -HUGE_VALF;
-
-  /// `values` is continuous.
-  void add(const cv::Mat& values) {
-    for (const float value : std::span(values.ptr<float>(), values.total())) {
-      if (std::isnan(value)) continue;
-      ++defined;
-      sum += value;
-      least = std::min(least, value);
-      greatest = std::max(greatest, value);
-    }
-  }
-
-  [[nodiscard]] Json record(const std::string& method) const {
-    Json record = defined > 0 ? map_record(method, Status::ok, "")
-                              : map_record(method, Status::undefined, "no window has a dimension");
-    record["defined"] = defined;
-    if (defined == 0) return record;
-    record.update(
-        {{"min", least}, {"mean", sum / static_cast<double>(defined)}, {"max", greatest}});
-    return record;
-  }
-};
 
 ChosenMethod choose_map_method(const Arguments& arguments) {
   const auto chosen = choose_methods(arguments, descriptions_of(map_methods()), default_map_method);
@@ -127,7 +86,9 @@ class Mapping {
                        .work = [&](JobContext& context) { map_file(context); },
                        .error_record =
                            [&](const std::string& message) {
-                             return map_record(method_.description->name, Status::error, message);
+                             Json record = to_record(method_.description->name, {}, {});
+                             record.update({{"status", "error"}, {"message", message}});
+                             return record;
                            }});
   }
 
@@ -175,11 +136,9 @@ class Mapping {
     const auto path = maps_.prepare(batch_, context.job(), suffix);
     MapSummary summary;
     LocalMap map;
-    std::vector<int> shape;
     if (subject.stream || paged) {
       const cv::Size size = map_size(
           subject.stream ? subject.stream->size : subject.image.values.size(), method_.parameters);
-      shape = {size.height, size.width};
       std::optional<MapPages> alone;
       std::optional<MapPages>& pages = paged ? stack.pages : alone;
       const auto take = [&](const cv::Mat& band) {
@@ -196,23 +155,13 @@ class Mapping {
       if (alone) alone->finish();
     } else {
       map = map_in_memory(context, subject);
-      shape.assign(map.values.size.p, map.values.size.p + map.values.dims);
       io::write_image(path, map.values, map_spacing(subject.image.spacing, map.values.dims));
       summary.add(map.values);
     }
 
-    Json record = summary.record(method_.description->name);
-    record.update({{"map", path.string()},
-                   {"shape", shape},
-                   {"parameters", to_record(map.parameters)},
-                   {"warnings", map.warnings}});
-    const auto axes = static_cast<double>(shape.size());
-    if (method_.description->name == "variogram" && summary.defined > 0 &&
-        record["mean"].get<double>() < axes) {
-      record["warnings"].push_back(
-          "the mean is below the least that a surface can have: the image is smooth at these lags, "
-          "as after blur or a CT kernel; try larger --sizes and --window");
-    }
+    if (subject.stream) judge_map(method_.description->name, summary, map.warnings);
+    Json record = to_record(method_.description->name, map, summary);
+    record["map"] = path.string();
     if (previews_ && (!paged || subject.slice == subject.parts / 2)) {
       const auto preview = previews_->prepare(batch_, context.job(), suffix);
       io::write_image(preview, map_preview(map.values, preview_options_));

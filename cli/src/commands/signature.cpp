@@ -1,33 +1,13 @@
 #include "fuzzyfd/signature.hpp"
 
-#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "commands/commands.hpp"
-#include "fuzzyfd/version.hpp"
 #include "inputs/inputs.hpp"
 #include "subjects/subjects.hpp"
 
 namespace fuzzyfd::cli {
 namespace {
-
-Json signature_record(const Signature& row) {
-  Json features = Json::object();
-  for (std::size_t i = 0; i < signature_names().size(); ++i) {
-    const bool known = i < row.features.size() && !std::isnan(row.features[i]);
-    features[signature_names()[i]] = known ? Json(row.features[i]) : nullptr;
-  }
-  return {{"file", nullptr},
-          {"slice", nullptr},
-          {"volume", nullptr},
-          {"label", nullptr},
-          {"status", to_text(row.status)},
-          {"message", row.message},
-          {"features", std::move(features)},
-          {"parameters", to_record(row.parameters)},
-          {"version", version()},
-          {"warnings", row.warnings}};
-}
 
 Columns signature_columns() {
   Columns columns{.table = {{"file"}},
@@ -36,7 +16,8 @@ Columns signature_columns() {
     columns.table.push_back({.key = name, .parent = "features", .decimals = 4});
     columns.csv.push_back(columns.table.back());
   }
-  columns.csv.insert(columns.csv.end(), {{"parameters"}, {"version"}, {"warnings"}});
+  columns.csv.insert(columns.csv.end(),
+                     {{"parameters"}, {"version"}, {"warnings"}, {"warning_codes"}});
   return columns;
 }
 
@@ -45,13 +26,13 @@ int run_signature(const Arguments& arguments) {
   options.working_bytes = 8;
   const auto work = [&](JobContext& context) {
     for_each_subject(context, options, [&](const Subject& subject) {
-      Json record = signature_record(signature(subject.image, {}, context.execution()));
+      Json record = to_record(signature(subject.image, {}, context.execution()));
       subject.describe(record);
       context.emit(record);
     });
   };
   const auto error_record = [](const std::string& message) {
-    return signature_record({.status = Status::error, .message = message});
+    return to_record(Signature{.status = Status::error, .message = message});
   };
   return Batch(arguments).run({signature_columns(), work, error_record});
 }

@@ -57,9 +57,10 @@ Columns system_columns(const Descriptions& methods, const std::string& operand) 
   if (std::ranges::count(methods, "lyapunov", &Description::name) > 0) {
     columns.table.insert(columns.table.end(), {{"largest_exponent", "", 0, 6}, {"chaotic"}});
   }
-  for (const char* key : {"system", "method", "status", "message", "dimension", "true_dimension",
-                          "error", "ci_low", "ci_high", "r2", "fit_min", "fit_max", "level",
-                          "largest_exponent", "chaotic", "parameters", "version", "warnings"}) {
+  for (const char* key :
+       {"system", "method", "status", "message", "dimension", "true_dimension", "error", "ci_low",
+        "ci_high", "r2", "fit_min", "fit_max", "level", "largest_exponent", "chaotic", "parameters",
+        "version", "warnings", "warning_codes"}) {
     columns.csv.push_back({key});
   }
   return columns;

@@ -106,7 +106,7 @@ std::vector<Job> list_jobs(const Arguments& arguments) {
     }
     std::vector<Job> found = list_folder(name);
     const char* why_none = found.empty() ? "the folder holds no files"
-                                         : "no file in the folder passes --include and --exclude";
+                                         : "no file in the folder passes `include` and `exclude`";
     std::erase_if(found, [&](const Job& job) {
       return matches_any(excluded, job) ||
              (job.error.empty() && !included.empty() && !matches_any(included, job));

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "fuzzyfd/error.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "inputs/inputs.hpp"
 #include "output/files.hpp"
 
@@ -56,8 +57,9 @@ void warn_of_shared_files(const std::string& kind, std::string Job::*slot, std::
   for (const Job& job : jobs) ++uses[job.*slot];
   for (Job& job : jobs) {
     if ((job.*slot).empty() || uses[job.*slot] == 1) continue;
-    job.warnings.push_back("the " + kind + " " + job.*slot + " is matched to " +
-                           std::to_string(uses[job.*slot]) + " images");
+    warn(job.warnings, "shared-mask",
+         "the " + kind + " " + job.*slot + " is matched to " + std::to_string(uses[job.*slot]) +
+             " images");
   }
 }
 
@@ -95,7 +97,7 @@ class MaskFolder {
     // A folder of label images may be measured for the shapes of its own objects.
     if (found_itself && kind == "labels") return job.path;
     throw InputError("no " + kind + " named " + fill_pattern(patterns_[0], name) + " in " +
-                     folder_ + " (see --mask-pattern)");
+                     folder_ + " (see `mask-pattern`)");
   }
 
  private:
@@ -105,7 +107,7 @@ class MaskFolder {
                                          [](auto& file) { return fs::path(file).extension(); });
     if (alike != files.end()) return *alike;
     throw InputError("both " + files[0] + " and " + files[1] +
-                     " match this image; give --mask-pattern an extension");
+                     " match this image; give `mask-pattern` an extension");
   }
 
   std::string folder_;
@@ -155,7 +157,7 @@ void match_masks(const Arguments& arguments, std::vector<Job>& jobs) {
     return fs::is_directory(arguments.text(name).value_or(""));
   };
   if (arguments.has("mask-pattern") && !is_folder("mask") && !is_folder("labels")) {
-    throw UsageError("--mask-pattern needs a folder for --mask or --labels");
+    throw UsageError("`mask-pattern` needs a folder for `mask` or `labels`");
   }
   match_kind(arguments, "mask", &Job::mask, jobs);
   match_kind(arguments, "labels", &Job::labels, jobs);

@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "fuzzyfd/io/writer.hpp"
+#include "fuzzyfd/text.hpp"
 #include "output/escaping.hpp"
 
 namespace fuzzyfd::cli {
@@ -51,10 +52,7 @@ void require_writable(const std::string& path) {
 }
 
 std::string lower_case_extension(const std::string& path) {
-  std::string extension = std::filesystem::path(path).extension();
-  std::ranges::transform(extension, extension.begin(),
-                         [](unsigned char c) { return std::tolower(c); });
-  return extension;
+  return lower_case(std::filesystem::path(path).extension());
 }
 
 bool has_text_extension(const std::string& path) {
@@ -92,7 +90,8 @@ void OutputFile::close() {
 
 void tell(const std::string& message) {
   const char* erase_line = isatty(STDERR_FILENO) != 0 ? "\r\033[K" : "";
-  std::fprintf(stderr, "%sfuzzyfd: %s\n", erase_line, terminal_text(message).c_str());
+  std::fprintf(stderr, "%sfuzzyfd: %s\n", erase_line,
+               terminal_text(reword(message, message_wording)).c_str());
 }
 
 }  // namespace fuzzyfd::cli

@@ -4,6 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "fuzzyfd/warnings.hpp"
+
 namespace fuzzyfd::cli {
 
 /// The whole of a file; "-" is standard input. Throws InputError with the cause alone.
@@ -39,6 +41,9 @@ class OutputFile {
   std::string name_;
   int descriptor_;
 };
+
+/// How this process spells parameters in messages and records.
+inline Wording message_wording = Wording::flags;
 
 /// Writes "fuzzyfd: MESSAGE" to standard error, over the progress bar if there is one.
 void tell(const std::string& message);

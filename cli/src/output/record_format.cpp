@@ -144,8 +144,13 @@ Columns result_columns(const std::string& first) {
         "r2", "fit_min", "fit_max", "level", "unit", "physical_fit_min", "physical_fit_max"}) {
     columns.csv.push_back({key});
   }
-  columns.csv.insert(columns.csv.end(),
-                     {{"threshold", "parameters"}, {"parameters"}, {"version"}, {"warnings"}});
+  columns.csv.insert(columns.csv.end(), {{"threshold", "parameters"},
+                                         {"parameters"},
+                                         {"version"},
+                                         {"warnings"},
+                                         {"warning_codes"},
+                                         {"fit_slope"},
+                                         {"fit_intercept"}});
   return columns;
 }
 
@@ -172,7 +177,8 @@ std::string RecordFormat::separator() const { return format == Format::json ? ",
 
 std::string RecordFormat::footer() const { return format == Format::json ? "\n]\n" : ""; }
 
-void write_records(const Arguments& arguments, Columns columns, const Json& records) {
+void write_records(const Arguments& arguments, Columns columns, Json records) {
+  for (Json& record : records) reword_record(record, message_wording);
   for (Column& column : columns.table) {
     for (const Json& record : records) {
       column.width = std::max(column.width, text_width(table_cell(record, column)));

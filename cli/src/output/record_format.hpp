@@ -51,7 +51,7 @@ struct RecordFormat {
 };
 
 /// For commands that are no batch: writes an array of records as --format and --output ask.
-void write_records(const Arguments& arguments, Columns columns, const Json& records);
+void write_records(const Arguments& arguments, Columns columns, Json records);
 
 /// A record's value for people: lists and objects are spelled as on the command line.
 std::string plain_text(const Json& value, const std::string& key = "");

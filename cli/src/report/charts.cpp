@@ -114,15 +114,11 @@ std::string fit_text(const Json& record) {
                      record["ci_high"].get<double>(), quality);
 }
 
-/// A record holds the fit's range but not its line, which is fitted again.
 std::optional<Fit> fit_of(const Json& record) {
-  if (!record["fit_min"].is_number()) return std::nullopt;
-  Series scales = series_of(record, "scales");
-  for (double& scale : scales) {
-    if (scale < record["fit_min"].get<double>() || scale > record["fit_max"].get<double>())
-      scale = NAN;
-  }
-  return fit_power_law(scales, series_of(record, "counts"));
+  if (!record["fit_slope"].is_number()) return std::nullopt;
+  return Fit{.slope = record["fit_slope"],
+             .intercept = record["fit_intercept"],
+             .range = {record["fit_min"], record["fit_max"]}};
 }
 
 Drawing curve_chart(const Json& record) {

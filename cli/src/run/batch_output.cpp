@@ -46,6 +46,7 @@ Json resume_settings(const Arguments& arguments, const RecordFormat& format) {
 std::string JobContext::file() const { return valid_utf8(job_->path); }
 
 void JobContext::emit(Json& record) {
+  reword_record(record, message_wording);
   record["file"] = file();
   if (!job_->mask.empty()) record["mask_file"] = valid_utf8(job_->mask);
   if (!job_->labels.empty()) record["labels_file"] = valid_utf8(job_->labels);
@@ -185,6 +186,7 @@ void BatchOutput::finish_job(const std::string& failure) {
   const Job& job = (*jobs_)[jobs_done_];
   if (!failure.empty()) {
     Json record = task_->error_record(failure);
+    reword_record(record, message_wording);
     record["file"] = valid_utf8(job.path);
     add_row(format_->row(record));
     add_error(failure);

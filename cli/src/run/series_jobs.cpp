@@ -6,6 +6,7 @@
 #include <map>
 
 #include "fuzzyfd/io/series.hpp"
+#include "fuzzyfd/warnings.hpp"
 
 namespace fuzzyfd::cli {
 namespace {
@@ -68,8 +69,9 @@ void group_into_series(std::vector<Job>& jobs, const PoolLimits& limits) {
       volume.warnings = series.warnings;
       volume.error = series.error;
       if (folder.unreadable > 0) {
-        volume.warnings.push_back("slices may be missing: " + std::to_string(folder.unreadable) +
-                                  " of the folder's files could not be read");
+        warn(volume.warnings, "missing-slices",
+             "slices may be missing: " + std::to_string(folder.unreadable) +
+                 " of the folder's files could not be read");
       }
       for (const std::size_t member : series.members) {
         volume.series.push_back(std::exchange(jobs[folder.jobs[member]], {}).path);

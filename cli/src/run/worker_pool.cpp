@@ -207,7 +207,7 @@ class Pool {
     if (job >= board_->first_unfinished && job < board_->next_job && !outcomes_[job].failure) {
       const int signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
       outcomes_[job].failure =
-          worker.hung ? fmt::format("decoding took over {} s and was stopped (see --timeout)",
+          worker.hung ? fmt::format("decoding took over {} s and was stopped (see `timeout`)",
                                     limits_.timeout)
           : signal == SIGKILL
               ? "the worker process was killed, probably for lack of memory"

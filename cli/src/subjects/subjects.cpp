@@ -171,7 +171,7 @@ void Subject::describe(Json& record) const {
   record["slice"] = slice ? Json(*slice) : nullptr;
   record["volume"] = volume ? Json(*volume) : nullptr;
   record["label"] = label ? Json(*label) : nullptr;
-  for (const std::string& warning : warnings) record["warnings"].push_back(warning);
+  add_warnings(record, warnings);
   if (!parameters.empty()) record["parameters"].update(to_record(parameters));
 }
 

@@ -28,8 +28,11 @@ struct Image {
   /// CV_8U of the same shape, non-zero where pixels are measured. Empty means everywhere.
   cv::Mat region;
   Spacing spacing;
-  /// The region itself is the foreground, as for a shape of one colour on a transparent ground.
+  /// The region itself is a shape, such as one of a single colour on a transparent ground. It is
+  /// measured as that shape in white on black, whatever the values.
   bool silhouette = false;
+  /// The values are such a shape already, which is the foreground at any threshold and polarity.
+  bool shape_on_black = false;
 };
 
 }  // namespace fuzzyfd

@@ -6,14 +6,33 @@
 
 #include "fuzzyfd/parameters.hpp"
 #include "fuzzyfd/result.hpp"
+#include "fuzzyfd/warnings.hpp"
 
 namespace fuzzyfd {
+
+struct Generation;
+struct LocalMap;
+struct MapSummary;
+struct Signature;
 
 using Json = nlohmann::ordered_json;
 
 /// The record of docs/output.md. `file`, `slice`, `volume` and `label` are null, for the caller to
 /// fill.
 Json to_record(const Result& result);
+
+Json to_record(const Signature& signature);
+
+/// `summary` is empty for a map whose values are not known.
+Json to_record(const std::string& method, const LocalMap& map, const MapSummary& summary);
+
+Json to_record(const Generation& generation);
+
+/// Appends to `warnings` and `warning_codes` those that the record lacks.
+void add_warnings(Json& record, const std::vector<std::string>& warnings);
+
+/// Rewords the record's `message` and `warnings`.
+void reword_record(Json& record, Wording wording);
 
 /// Name, summary, source and parameters.
 Json to_record(const Description& description);

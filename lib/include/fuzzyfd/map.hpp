@@ -2,6 +2,8 @@
 
 // Local maps: a method's dimension in the window around each pixel.
 
+#include <cmath>
+#include <cstdint>
 #include <opencv2/core/mat.hpp>
 #include <optional>
 #include <span>
@@ -13,6 +15,7 @@
 #include "fuzzyfd/fit.hpp"
 #include "fuzzyfd/image.hpp"
 #include "fuzzyfd/parameters.hpp"
+#include "fuzzyfd/tiles.hpp"
 
 namespace fuzzyfd {
 
@@ -27,11 +30,30 @@ struct LocalMap {
   std::vector<std::string> warnings;
 };
 
+/// A map's size, and its pixels that have a dimension.
+struct MapSummary {
+  MapSummary() = default;
+  explicit MapSummary(const cv::Mat& values) { add(values); }
+
+  /// The whole map, or the next band of a picture's rows.
+  void add(const cv::Mat& values);
+  [[nodiscard]] double mean() const { return sum / static_cast<double>(defined); }
+
+  /// Empty until something is added.
+  std::vector<int> shape;
+  std::uint64_t defined = 0;
+  double sum = 0;
+  float least = HUGE_VALF;
+  float greatest = -HUGE_VALF;
+};
+
 /// A row of the table of methods that make a map. Every row has `window`, `step` and
 /// `inside-only`.
 struct MapMethod : Description {
   /// Takes parameters that have been through `resolve`.
   LocalMap (*run)(const Image&, const Parameters&, const Execution&) = nullptr;
+  /// The part of `run` that looks at the image as a whole: see `plan_map`.
+  void (*plan)(detail::Counter&, LocalMap&, const detail::Runner&) = nullptr;
 };
 
 std::span<const MapMethod> map_methods();
@@ -43,6 +65,15 @@ const MapMethod& find_map_method(std::string_view name);
 /// Throws UsageError for an even window, or for one too small for the method.
 LocalMap local_map(const Image& image, std::string_view method, const Parameters& parameters = {},
                    const Execution& execution = {});
+
+/// For a map that is made in pieces: its parameters and warnings, without values. Each piece is
+/// then a `local_map` with those parameters, whose own warnings say nothing of the whole.
+LocalMap plan_map(const TiledImage& image, std::string_view method,
+                  const Parameters& parameters = {}, const Execution& execution = {});
+
+/// Adds the warnings that a whole map's values call for, as `local_map` does.
+void judge_map(std::string_view method, const MapSummary& summary,
+               std::vector<std::string>& warnings);
 
 struct PreviewOptions {
   /// The values at the ends of the colour scale. Unset: the map's 1st and 99th percentiles.

@@ -10,4 +10,10 @@ namespace fuzzyfd {
 /// UTF-16.
 std::string decode_text(std::string_view bytes);
 
+/// With A to Z in lower case, whatever the locale.
+inline std::string lower_case(std::string text) {
+  for (char& c : text) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return text;
+}
+
 }  // namespace fuzzyfd

@@ -26,6 +26,8 @@ struct TiledImage {
   Spacing spacing;
   /// Returns the sum of `count_tile(question, ...)` over tiles that cover each pixel once.
   std::function<std::string(const std::string& question)> ask;
+  /// As in Image.
+  bool shape_on_black = false;
 };
 
 /// Whether `measure_tiled` takes this method with these parameters.

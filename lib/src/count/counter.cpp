@@ -20,7 +20,8 @@ MemoryCounter::MemoryCounter(const Image& image, const Runner& runner)
     : MemoryCounter(image, PixelView(image, runner)) {}
 
 MemoryCounter::MemoryCounter(const Image& image, PixelView view)
-    : Counter({view.shape(), view.depth(), image.spacing, image.silhouette}),
+    : Counter(
+          {view.shape(), view.depth(), image.spacing, image.silhouette || image.shape_on_black}),
       view_(std::move(view)) {}
 
 Tally MemoryCounter::ask(Question question, const Runner& runner) {

@@ -15,7 +15,7 @@ struct ImageHeader {
   Index3 shape{};
   int depth = CV_8U;
   Spacing spacing;
-  bool silhouette = false;
+  bool shape_on_black = false;
 
   /// 2 for a picture, 3 for a volume.
   [[nodiscard]] int rank() const { return shape[0] > 1 ? 3 : 2; }

@@ -98,7 +98,8 @@ Index3 to_index3(std::span<const std::int64_t> numbers, std::int64_t first) {
 }  // namespace
 
 TileCounter::TileCounter(const TiledImage& image)
-    : Counter({to_index3(image.shape, 1), image.depth, image.spacing}), image_(&image) {
+    : Counter({to_index3(image.shape, 1), image.depth, image.spacing, image.shape_on_black}),
+      image_(&image) {
   const Bounds all{{}, header().shape};
   if (all.empty()) throw InputError("the image has no pixels");
   if (all.longest_side() > INT32_MAX) throw InputError("a side of the image exceeds 2^31 - 1");

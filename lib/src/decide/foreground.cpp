@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "fuzzyfd/error.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
 #include "result/fitting.hpp"
@@ -61,21 +62,20 @@ bool looks_reversed(const ImageHeader& header, const Foreground& found,
 Cut choose_cut(Counter& counter, const ForegroundOptions& options, Parameters& used,
                const Runner& runner, std::vector<std::string>* warnings) {
   Cut cut{0, options.polarity, options.reduction};
-  if (options.threshold) {
-    check(threshold_parameter(), *options.threshold);
+  if (options.threshold) check(threshold_parameter(), *options.threshold);
+  if (counter.header().shape_on_black) {
+    cut.polarity = Polarity::bright;
+  } else if (options.threshold) {
     cut.threshold = *options.threshold;
-  } else if (counter.header().silhouette) {
-    const double value = find_extremes(counter, runner).value_or(Interval{}).low;
-    cut.threshold = cut.polarity == Polarity::dark ? value : below_constant(value) - 1;
   } else {
     const std::vector<ValueBin> bins = value_bins(counter, runner);
     cut.threshold = otsu_threshold(bins);
     if (warnings != nullptr && bins.size() > 2 && bins.size() <= most_classes) {
-      warnings->push_back(
-          fmt::format("the image has only {} values, like a map of classes, and Otsu's threshold "
-                      "splits them at "
-                      "{}; give --threshold to choose the classes",
-                      bins.size(), cut.threshold));
+      warn(*warnings, "label-image",
+           fmt::format("the image has only {} values, like a map of classes, and Otsu's threshold "
+                       "splits them at "
+                       "{}; give `threshold` to choose the classes",
+                       bins.size(), cut.threshold));
     }
   }
   used["threshold"] = cut.threshold;
@@ -104,14 +104,17 @@ std::optional<Foreground> find_foreground(Counter& counter, const ForegroundOpti
     return std::nullopt;
   }
   if (options.threshold && found.pixels == Bounds{{}, counter.header().shape}.volume()) {
-    result.warnings.push_back(
-        fmt::format("every pixel is foreground at the threshold {}", found.cut.threshold));
-  } else if (looks_reversed(counter.header(), found, tally.sums[1])) {
-    result.warnings.push_back(fmt::format(
-        "the foreground covers {:.0f}% of the region and looks like a background: the polarity may "
-        "be reversed (see --foreground {})",
-        100.0 * static_cast<double>(found.pixels) / static_cast<double>(found.region.pixels),
-        bright ? "dark" : "bright"));
+    warn(result.warnings, "all-foreground",
+         fmt::format("every pixel is foreground at the threshold {}", found.cut.threshold));
+  } else if (!counter.header().shape_on_black &&
+             looks_reversed(counter.header(), found, tally.sums[1])) {
+    warn(result.warnings, "reversed-polarity",
+         fmt::format(
+             "the foreground covers {:.0f}% of the region and looks like a background: the "
+             "polarity may "
+             "be reversed (see `foreground={}`)",
+             100.0 * static_cast<double>(found.pixels) / static_cast<double>(found.region.pixels),
+             bright ? "dark" : "bright"));
   }
   if (found.cut != whole)
     tally = counter.ask({.ask = Ask::foreground, .cut = found.cut}, runner.part(0.7, 1));

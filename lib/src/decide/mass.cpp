@@ -19,7 +19,7 @@ MassKind choose_mass_kind(Counter& counter, const MassOptions& options, const Ru
   if (options.kind) return *options.kind;
   const ForegroundOptions& cut = options.foreground;
   if (cut.threshold || cut.polarity != Polarity::bright || cut.reduction != Reduction::none ||
-      counter.header().silhouette) {
+      counter.header().shape_on_black) {
     return MassKind::binary;
   }
   return distinct_values(counter, runner).size() == 2 ? MassKind::binary : MassKind::gray;
@@ -49,7 +49,7 @@ std::optional<Mass> gray_mass(MemoryCounter& counter, const std::optional<Interv
   if (!range && extremes->low < 0) {
     return refuse(fmt::format(
         "a mass cannot be negative, and the least value is {}: give the value that weighs nothing "
-        "with --range, or a --threshold",
+        "with `range`, or a `threshold`",
         extremes->low));
   }
 

@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "fuzzyfd/error.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
 
@@ -137,11 +138,11 @@ void warn_of_outliers(const ImageHeader& header, const LevelOptions& options,
     widest_gap = std::max(widest_gap, gap);
   }
   if (used < 3 || widest_gap < 192) return;
-  result.warnings.push_back(
-      fmt::format("outlying values stretch the range, so that only {} of the 256 levels are used; "
-                  "mask them out "
-                  "or give --range",
-                  used));
+  warn(result.warnings, "outliers",
+       fmt::format("outlying values stretch the range, so that only {} of the 256 levels are used; "
+                   "mask them out "
+                   "or give `range`",
+                   used));
 }
 
 }  // namespace fuzzyfd::detail

@@ -20,6 +20,7 @@
 #include "dynamics/attractor.hpp"
 #include "dynamics/escape_time.hpp"
 #include "fuzzyfd/error.hpp"
+#include "fuzzyfd/warnings.hpp"
 
 namespace fuzzyfd::detail {
 namespace {
@@ -260,10 +261,11 @@ EscapeRule ifs_escape_rule(const Ifs& ifs, const Lattice& lattice, std::optional
     }
   };
   if (escape->iterations() != escape->natural_steps()) {
-    rule.warnings.push_back(fmt::format(
-        "the largest pieces shrink to a cell in {} steps, so {} steps may count too {} points",
-        escape->natural_steps(), escape->iterations(),
-        escape->iterations() < escape->natural_steps() ? "many" : "few"));
+    warn(rule.warnings, "step-count",
+         fmt::format(
+             "the largest pieces shrink to a cell in {} steps, so {} steps may count too {} points",
+             escape->natural_steps(), escape->iterations(),
+             escape->iterations() < escape->natural_steps() ? "many" : "few"));
   }
   return rule;
 }

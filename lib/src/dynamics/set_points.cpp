@@ -5,6 +5,7 @@
 #include "dynamics/options.hpp"
 #include "dynamics/set_points.hpp"
 #include "fuzzyfd/error.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "points/correlation.hpp"
 
 namespace fuzzyfd {
@@ -60,7 +61,7 @@ cv::Mat detail::draw_points(const System& system, SamplingOptions options,
     const detail::Attractor attractor(*ifs);
     const detail::ChaosGame game(attractor, options.weights);
     result.details["weights"] = game.weights();
-    if (!system.window.empty()) result.warnings.emplace_back(detail::window_not_used);
+    if (!system.window.empty()) warn(result.warnings, "ignored-parameter", detail::window_not_used);
     result.message = game.why_not_settling().value_or("");
     if (!result.message.empty()) return {};
     cv::Mat points(options.points, ifs->dimensions, CV_64F);

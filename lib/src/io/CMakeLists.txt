@@ -26,7 +26,7 @@ list(FILTER io_sources EXCLUDE REGEX "/modules/[^/]*$")
 add_library(fuzzyfd_io SHARED ${io_sources})
 add_library(fuzzyfd::io ALIAS fuzzyfd_io)
 fuzzyfd_compile_together(fuzzyfd_io
-  ./ reader detect bytes/ bytes pixels/ colour placement samples stack
+  ./ reader detect bytes/ bytes pixels/ palettes placement samples stack
   formats/ bmp gif jpeg nifti png png_rows pnm)
 fuzzyfd_compile_together(fuzzyfd_io
   dicom/ codecs dataset dicom frames geometry series values tiff/ description handle page tiff
@@ -44,7 +44,7 @@ target_include_directories(fuzzyfd_io
 target_include_directories(fuzzyfd_io SYSTEM PRIVATE ${NIFTI_INCLUDE_DIR} ${DEFLATE_INCLUDE_DIR})
 target_link_libraries(fuzzyfd_io
   PUBLIC opencv_core
-  PRIVATE PNG::PNG JPEG::JPEG TIFF::TIFF GIF::GIF ZLIB::ZLIB ${NIFTI_LIBRARY} fmt::fmt
+  PRIVATE fuzzyfd::core PNG::PNG JPEG::JPEG TIFF::TIFF GIF::GIF ZLIB::ZLIB ${NIFTI_LIBRARY} fmt::fmt
           ${DEFLATE_LIBRARY} ${CMAKE_DL_LIBS})
 
 install(TARGETS fuzzyfd_io EXPORT fuzzyfd-targets

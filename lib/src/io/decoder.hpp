@@ -6,7 +6,7 @@
 
 #include "fuzzyfd/io/reader.hpp"
 #include "io/bytes/bytes.hpp"
-#include "io/pixels/colour.hpp"
+#include "io/pixels/palettes.hpp"
 
 namespace fuzzyfd::io {
 
@@ -29,17 +29,20 @@ class Decoder {
   virtual ~Decoder() = default;
 
   /// The result shares no memory with the decoder.
-  virtual Plane decode(int slice) = 0;
+  virtual Image decode(int slice) = 0;
   /// A decoder that sets info.block overrides this.
-  virtual Plane decode_window(int slice, cv::Rect window);
-
-  /// Adds a warning unless it is there already.
-  void warn(const std::string& warning);
+  virtual Image decode_window(int slice, cv::Rect window);
 
   FileInfo info;
+  /// What a region leaves out is transparent, rather than padding.
+  bool transparent = true;
   VolumePlan volumes;
   std::vector<std::string> warnings;
 };
+
+/// Whole slices as the public readers give them: with their spacing, and whether they are a
+/// silhouette.
+Image completed(Image pixels, Spacing spacing, bool transparent);
 
 /// Throws InputError if the sides multiply to more than the limit.
 void check_pixel_limit(const ReadOptions& options, std::int64_t columns, std::int64_t rows,

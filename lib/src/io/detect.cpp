@@ -5,6 +5,7 @@
 #include <array>
 #include <cctype>
 
+#include "fuzzyfd/text.hpp"
 #include "io/decoder.hpp"
 
 namespace fuzzyfd::io {
@@ -46,8 +47,7 @@ constexpr std::array<ForeignFormat, 10> foreign_formats{{{8, "WEBP", "WebP"},
                                                          {0, "8BPS", "Photoshop"}}};
 
 bool has_image_extension(const std::filesystem::path& path) {
-  std::string name = path.filename().string();
-  for (char& c : name) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  const std::string name = lower_case(path.filename());
   constexpr std::array extensions{".png", ".jpg", ".jpeg", ".jpe",   ".tif",   ".tiff", ".btf",
                                   ".gif", ".bmp", ".pbm",  ".pgm",   ".ppm",   ".pnm",  ".pam",
                                   ".dcm", ".ima", ".nii",  ".dicom", ".nii.gz"};

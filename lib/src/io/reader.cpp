@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <climits>
 
+#include "fuzzyfd/warnings.hpp"
 #include "io/bytes/failures.hpp"
 #include "io/decoder.hpp"
 #include "io/pixels/stack.hpp"
@@ -26,27 +26,11 @@ Spacing spacing_in_plane(Spacing spacing) {
 
 }  // namespace
 
-Channel parse_channel(std::string_view text) {
-  using enum Channel::Kind;
-  if (text == "luma") return {luma};
-  if (text == "red") return {red};
-  if (text == "green") return {green};
-  if (text == "blue") return {blue};
-  if (text == "alpha") return {alpha};
-  int number = -1;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (error != std::errc() || end != text.data() + text.size() || number < 0) {
-    throw UsageError(fmt::format(
-        "unknown channel '{}'; choose luma, red, green, blue, alpha or a number from 0", text));
-  }
-  return {index, number};
-}
-
 void check_pixel_limit(const ReadOptions& options, std::int64_t columns, std::int64_t rows,
                        std::int64_t slices) {
   if (columns <= options.max_pixels / rows / slices) return;
   throw InputError(fmt::format(
-      "too large: {} x {}{} pixels is over the limit of {}; raise it with --max-pixels", columns,
+      "too large: {} x {}{} pixels is over the limit of {}; raise it with `max-pixels`", columns,
       rows, slices > 1 ? fmt::format(" x {}", slices) : "", options.max_pixels));
 }
 
@@ -57,15 +41,21 @@ cv::Size checked_size(const ReadOptions& options, std::int64_t columns, std::int
   return {static_cast<int>(columns), static_cast<int>(rows)};
 }
 
-Plane Decoder::decode_window(int slice, cv::Rect window) {
-  Plane plane = decode(slice);
+Image completed(Image pixels, Spacing spacing, bool transparent) {
+  pixels.spacing = std::move(spacing);
+  if (transparent && !pixels.region.empty()) {
+    SilhouetteTest test;
+    test.add(pixels);
+    pixels.silhouette = test.passed();
+  }
+  return pixels;
+}
+
+Image Decoder::decode_window(int slice, cv::Rect window) {
+  Image plane = decode(slice);
   plane.values = plane.values(window);
   if (!plane.region.empty()) plane.region = plane.region(window);
   return plane;
-}
-
-void Decoder::warn(const std::string& warning) {
-  if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(warning);
 }
 
 Reader::Reader(std::unique_ptr<Decoder> decoder, const ReadOptions& options)
@@ -82,8 +72,10 @@ Image Reader::read_slice(int slice) {
   check_index("slice", slice, info().slices);
   const cv::Size size = info().slice_size(slice);
   check_pixel_limit(options_, size.width, size.height);
-  return with_input_errors(
-      [&] { return to_image(decoder_->decode(slice), spacing_in_plane(info().spacing)); });
+  return with_input_errors([&] {
+    return completed(decoder_->decode(slice), spacing_in_plane(info().spacing),
+                     decoder_->transparent);
+  });
 }
 
 Image Reader::read_volume(int volume) {
@@ -96,11 +88,12 @@ Image Reader::read_volume(int volume) {
   };
   const cv::Size size = info().slice_size(slice_at(0));
   check_pixel_limit(options_, size.width, size.height, depth);
-  for (const std::string& warning : plan.warnings) decoder_->warn(warning);
+  merge_warnings(decoder_->warnings, plan.warnings);
   return with_input_errors([&] {
     Stack stack(depth);
     for (int z = 0; z < depth; ++z) stack.add(decoder_->decode(slice_at(z)));
-    return to_image(stack.volume(), info().spacing.sides.size() == 3 ? info().spacing : Spacing{});
+    return completed(stack.volume(), info().spacing.sides.size() == 3 ? info().spacing : Spacing{},
+                     decoder_->transparent);
   });
 }
 
@@ -115,9 +108,9 @@ Image Reader::read_window(int slice, cv::Rect window) {
   const cv::Size held = info().block.empty() ? size : window.size();
   check_pixel_limit(options_, held.width, held.height);
   return with_input_errors([&] {
-    Plane plane = decoder_->decode_window(slice, window);
-    plane.transparent = false;
-    return to_image(plane, spacing_in_plane(info().spacing));
+    Image plane = decoder_->decode_window(slice, window);
+    plane.spacing = spacing_in_plane(info().spacing);
+    return plane;
   });
 }
 

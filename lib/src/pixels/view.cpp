@@ -5,21 +5,13 @@
 #include <atomic>
 #include <vector>
 
+#include "base/blocks.hpp"
 #include "base/pixel_types.hpp"
 #include "fuzzyfd/error.hpp"
 #include "simd/pixel_rows.hpp"
 
 namespace fuzzyfd::detail {
 namespace {
-
-cv::Mat without_single_slice(const cv::Mat& pixels) {
-  if (pixels.dims != 3 || pixels.size[0] != 1) return pixels;
-  cv::Mat picture(pixels.size[1], pixels.size[2], pixels.type(), pixels.data, pixels.step[1]);
-  // Shares ownership as any other view does.
-  picture.u = pixels.u;
-  picture.addref();
-  return picture;
-}
 
 std::string shape_text(const cv::Mat& pixels) {
   return fmt::format("{}", fmt::join(pixels.size.p, pixels.size.p + pixels.dims, " x "));
@@ -47,6 +39,12 @@ PixelView::PixelView(const Image& image, const Runner& runner)
   }
   const int axes = values_.dims;
   shape_ = {axes == 3 ? values_.size[0] : 1, values_.size[axes - 2], values_.size[axes - 1]};
+  if (image.silhouette) {
+    values_ = region_.empty() ? cv::Mat(axes, values_.size.p, CV_8U, cv::Scalar(255))
+                              : map_pixels<std::uint8_t, std::uint8_t>(
+                                    region_, [](auto* inside) { return *inside != 0 ? 255 : 0; });
+    region_.release();
+  }
   if (depth() == CV_16F) values_.convertTo(values_, CV_32F);
   if (depth() == CV_32F || depth() == CV_64F) leave_out_non_finite(runner);
 }

@@ -11,8 +11,8 @@ namespace fuzzyfd::detail {
 
 /// An Image that has been checked, seen as rows. Row `slice * rows + row` runs on through a volume.
 ///
-/// Its depth is never CV_16F, its region leaves out NaN and infinite pixels, and a volume of one
-/// slice has become a picture.
+/// Its depth is never CV_16F, its region leaves out NaN and infinite pixels, a volume of one
+/// slice has become a picture, and a silhouette its shape on black.
 class PixelView {
  public:
   /// Throws InputError if the image is empty, has several channels or does not match its region.

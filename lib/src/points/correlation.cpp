@@ -12,6 +12,7 @@
 #include <cmath>
 #include <opencv2/core.hpp>
 
+#include "fuzzyfd/warnings.hpp"
 #include "parameters/lookup.hpp"
 #include "points/pair_tree.hpp"
 #include "result/fitting.hpp"
@@ -131,9 +132,9 @@ Interval scaling_range(const PairCurve& curve, double all_pairs, double spread, 
         std::max({grain, first_holding(1000 / slack), first_holding(50 * coincident / slack)});
     if (high < (slack < 16 ? 3.3 : 1.6) * low) continue;
     if (slack > 2 || low < first_holding(coincident + 8 * nearest_pairs)) {
-      result.warnings.emplace_back(
-          "the points are too few or too coarsely spaced for a clear scaling range, so the fit "
-          "reaches radii where their grain and the set's edge bias it");
+      warn(result.warnings, "no-scaling-range",
+           "the points are too few or too coarsely spaced for a clear scaling range, so the fit "
+           "reaches radii where their grain and the set's edge bias it");
     }
     return {low, high};
   }
@@ -212,8 +213,8 @@ Result detail::correlate(const cv::Mat& given, const CorrelationOptions& options
   }
   // A set of low dimension has a few such pairs by chance.
   if (static_cast<double>(curve.coincident) > 0.01 * points.rows) {
-    result.warnings.push_back(
-        fmt::format("{} pairs of points coincide; they count at every radius", curve.coincident));
+    warn(result.warnings, "coincident-points",
+         fmt::format("{} pairs of points coincide; they count at every radius", curve.coincident));
   }
 
   result.scales = curve.radii;
@@ -222,7 +223,7 @@ Result detail::correlate(const cv::Mat& given, const CorrelationOptions& options
   }
   fit_dimension(result, {.factor = 1}, {options.fit_range.value_or(range)});
   if (!result.fit && !options.fit_range && options.radii.empty()) {
-    result.message = "too few distinct points for a scaling range; --radii sets one by hand";
+    result.message = "too few distinct points for a scaling range; `radii` sets one by hand";
   }
   return result;
 }

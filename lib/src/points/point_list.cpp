@@ -11,6 +11,7 @@
 #include "fuzzyfd/correlation.hpp"
 #include "fuzzyfd/error.hpp"
 #include "fuzzyfd/text.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "points/table_cells.hpp"
 
 namespace fuzzyfd {
@@ -305,8 +306,9 @@ PointList parse_points(std::string_view bytes) {
   if (layout.columns.size() < layout.width) {
     std::vector<std::size_t> used = layout.columns;
     for (std::size_t& column : used) ++column;
-    list.warnings.push_back(fmt::format("of the {} columns, the coordinates were taken from {}",
-                                        layout.width, fmt::join(used, ", ")));
+    warn(list.warnings, "point-columns",
+         fmt::format("of the {} columns, the coordinates were taken from {}", layout.width,
+                     fmt::join(used, ", ")));
   }
   const bool named_x = !layout.names.empty() && layout.names[layout.columns[0]] == "x";
   if (!named_x && first_column_counts_rows(list.points)) {
@@ -314,7 +316,7 @@ PointList parse_points(std::string_view bytes) {
         "the first column counts the rows, so it may be an index or a coordinate; a header row "
         "such as id,x,y or x,y,z says which";
     if (list.points.cols > 2) throw InputError(doubt);
-    list.warnings.push_back(fmt::format("{}; it was read as a coordinate", doubt));
+    warn(list.warnings, "point-columns", fmt::format("{}; it was read as a coordinate", doubt));
   }
   return list;
 }

@@ -4,6 +4,9 @@
 #include <nlohmann/json.hpp>
 
 #include "fuzzyfd/error.hpp"
+#include "fuzzyfd/generate.hpp"
+#include "fuzzyfd/map.hpp"
+#include "fuzzyfd/signature.hpp"
 #include "fuzzyfd/version.hpp"
 
 namespace fuzzyfd {
@@ -41,7 +44,42 @@ Json json_of(const std::optional<T>& value) {
   return value ? json_of(*value) : nullptr;
 }
 
+/// The keys that say what was measured, with room for `more`: an ordered object copies its values
+/// as it grows.
+Json subject_record(std::size_t more) {
+  Json record = Json::object();
+  record.get_ref<Json::object_t&>().reserve(4 + more);
+  for (const char* key : {"file", "slice", "volume", "label"}) record[key] = nullptr;
+  return record;
+}
+
+/// The keys that end every kind of record.
+Json finished(Json record, const Parameters& parameters, const std::vector<std::string>& warnings) {
+  record["parameters"] = to_record(parameters);
+  record["version"] = version();
+  add_warnings(record, warnings);
+  return record;
+}
+
 }  // namespace
+
+void add_warnings(Json& record, const std::vector<std::string>& warnings) {
+  for (const char* key : {"warnings", "warning_codes"}) record.emplace(key, Json::array());
+  Json &texts = record["warnings"], &codes = record["warning_codes"];
+  for (const std::string& warning : warnings) {
+    const auto [text, code] = split_warning(warning);
+    if (std::find(texts.begin(), texts.end(), text) != texts.end()) continue;
+    texts.push_back(text);
+    codes.push_back(code);
+  }
+}
+
+void reword_record(Json& record, Wording wording) {
+  const auto change = [&](Json& text) { text = reword(text.get<std::string>(), wording); };
+  if (record.contains("message")) change(record["message"]);
+  if (!record.contains("warnings")) return;
+  for (Json& text : record["warnings"]) change(text);
+}
 
 Json to_record(const Parameters& parameters) {
   Json object = Json::object();
@@ -51,14 +89,9 @@ Json to_record(const Parameters& parameters) {
 
 Json to_record(const Result& result) {
   const Interval interval = result.interval.value_or(Interval{NAN, NAN});
-  const Fit fit = result.fit.value_or(Fit{.r2 = NAN, .range = {NAN, NAN}});
-  Json record = Json::object();
-  // An ordered object copies its values as it grows, so it gets its room first.
-  record.get_ref<Json::object_t&>().reserve(26 + result.details.size());
-  record["file"] = nullptr;
-  record["slice"] = nullptr;
-  record["volume"] = nullptr;
-  record["label"] = nullptr;
+  const Fit fit =
+      result.fit.value_or(Fit{.slope = NAN, .intercept = NAN, .r2 = NAN, .range = {NAN, NAN}});
+  Json record = subject_record(26 + result.details.size());
   record["method"] = result.method.empty() ? nullptr : Json(result.method);
   record["status"] = to_text(result.status);
   record["message"] = result.message;
@@ -68,6 +101,8 @@ Json to_record(const Result& result) {
   record["r2"] = json_of(fit.r2);
   record["fit_min"] = json_of(fit.range.low);
   record["fit_max"] = json_of(fit.range.high);
+  record["fit_slope"] = json_of(fit.slope);
+  record["fit_intercept"] = json_of(fit.intercept);
   record["level"] = json_of(result.level);
   record["scales"] = json_of(result.scales);
   record["counts"] = json_of(result.counts);
@@ -80,10 +115,41 @@ Json to_record(const Result& result) {
   record["physical_fit_max"] = json_of(fit.range.high * pixel);
   record["unit"] = result.unit.empty() ? nullptr : Json(result.unit);
   for (const auto& [name, detail] : result.details) record[name] = json_of(detail);
-  record["parameters"] = to_record(result.parameters);
-  record["version"] = version();
-  record["warnings"] = result.warnings;
-  return record;
+  return finished(std::move(record), result.parameters, result.warnings);
+}
+
+Json to_record(const Signature& signature) {
+  Json record = subject_record(7);
+  record["status"] = to_text(signature.status);
+  record["message"] = signature.message;
+  Json& features = record["features"];
+  for (std::size_t i = 0; i < signature_names().size(); ++i) {
+    const bool known = i < signature.features.size() && !std::isnan(signature.features[i]);
+    features[signature_names()[i]] = known ? Json(signature.features[i]) : nullptr;
+  }
+  return finished(std::move(record), signature.parameters, signature.warnings);
+}
+
+Json to_record(const std::string& method, const LocalMap& map, const MapSummary& summary) {
+  const bool known = !summary.shape.empty(), any = summary.defined > 0;
+  Json record = subject_record(14);
+  record["method"] = method;
+  record["status"] = to_text(known && !any ? Status::undefined : Status::ok);
+  record["message"] = known && !any ? "no window has a dimension" : "";
+  record["map"] = nullptr;
+  record["preview"] = nullptr;
+  record["shape"] = known ? Json(summary.shape) : nullptr;
+  record["defined"] = known ? Json(summary.defined) : nullptr;
+  record["min"] = any ? Json(summary.least) : nullptr;
+  record["mean"] = any ? Json(summary.mean()) : nullptr;
+  record["max"] = any ? Json(summary.greatest) : nullptr;
+  return finished(std::move(record), map.parameters, map.warnings);
+}
+
+Json to_record(const Generation& generation) {
+  const auto& truth = generation.true_dimension;
+  return finished({{"true_dimension", truth ? Json(*truth) : nullptr}}, generation.parameters,
+                  generation.warnings);
 }
 
 Json to_record(const Description& description) {

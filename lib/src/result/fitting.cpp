@@ -1,4 +1,5 @@
 #include "result/fitting.hpp"
+#include "fuzzyfd/warnings.hpp"
 
 #include <fmt/format.h>
 
@@ -71,9 +72,10 @@ void fit_dimension(Result& result, SlopeToDimension rule, const FitOptions& opti
     result.interval = {std::min(one, other), std::max(one, other)};
   }
   if (const std::string bend = bend_of(scales, counts, rule, options.octave_noise); !bend.empty()) {
-    result.warnings.push_back(fmt::format(
-        "the log-log curve is not straight: {}, so the dimension depends on the scales chosen",
-        bend));
+    warn(result.warnings, "bent-curve",
+         fmt::format(
+             "the log-log curve is not straight: {}, so the dimension depends on the scales chosen",
+             bend));
   }
 }
 
@@ -90,16 +92,21 @@ Result undefined(Result result, std::string reason) {
   return result;
 }
 
-void apply_spacing(Result& result, const Spacing& spacing) {
-  if (spacing.sides.empty() || result.scales.empty()) return;
+bool check_square_pixels(const Spacing& spacing, std::vector<std::string>& warnings) {
+  if (spacing.sides.empty()) return true;
   const auto [least, greatest] = std::ranges::minmax(spacing.sides);
-  if (greatest > least * (1 + spacing_tolerance)) {
-    result.warnings.push_back(
-        fmt::format("the pixel's sides differ ({:.4g} {}), so boxes are not square in space; "
-                    "--isotropic resamples them",
-                    fmt::join(spacing.sides, " x "), spacing.unit));
+  if (greatest <= least * (1 + spacing_tolerance)) return true;
+  warn(warnings, "unequal-sides",
+       fmt::format("the pixel's sides differ ({:.4g} {}), so boxes are not square in space; "
+                   "`isotropic=true` resamples them",
+                   fmt::join(spacing.sides, " x "), spacing.unit));
+  return false;
+}
+
+void apply_spacing(Result& result, const Spacing& spacing) {
+  if (spacing.sides.empty() || result.scales.empty() ||
+      !check_square_pixels(spacing, result.warnings))
     return;
-  }
   result.unit = spacing.unit;
   for (const double scale : result.scales) {
     result.physical_scales.push_back(scale * spacing.sides.back());

@@ -39,6 +39,9 @@ void set_dimension(Result& result, double dimension);
 /// Returns `result`, marked as having no dimension.
 Result undefined(Result result, std::string reason);
 
+/// Warns, and is false, where the pixel's sides differ.
+bool check_square_pixels(const Spacing& spacing, std::vector<std::string>& warnings);
+
 /// Adds the physical scales, or a warning where the pixel's sides differ.
 void apply_spacing(Result& result, const Spacing& spacing);
 

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "boundary.hpp"
+#include "fuzzyfd/colour.hpp"
 #include "fuzzyfd/error.hpp"
 
 namespace fuzzyfd::plugin {
@@ -90,10 +91,10 @@ BufferLayout checked_layout(const fuzzyfd_image& image, const fuzzyfd_strides& s
 }
 
 /// Whether a cv::Mat can stand for the buffer: aligned, with packed rows that follow in order.
-bool is_addressable(const void* pixels, const BufferLayout& layout, int bytes) {
+bool is_addressable(const void* pixels, const BufferLayout& layout, int bytes, int samples) {
   const auto [x, y, z] = layout;
-  return reinterpret_cast<std::uintptr_t>(pixels) % bytes == 0 && x.stride == bytes &&
-         y.stride % bytes == 0 && z.stride % bytes == 0 && y.stride >= x.length * bytes &&
+  return reinterpret_cast<std::uintptr_t>(pixels) % bytes == 0 && x.stride == bytes * samples &&
+         y.stride % bytes == 0 && z.stride % bytes == 0 && y.stride >= x.length * x.stride &&
          z.stride >= y.length * y.stride;
 }
 
@@ -104,43 +105,41 @@ T load_unaligned(const std::uint8_t* pixel) {
   return value;
 }
 
-/// BT.601 with halves rounded up, as the file readers compute it.
-std::uint8_t luma_of_rgb8(const std::uint8_t* pixel) {
-  return (299U * pixel[0] + 587U * pixel[1] + 114U * pixel[2] + 500U) / 1000U;
-}
-
-template <class Out, auto read>
+/// Every sample of a pixel becomes a channel.
+template <class In, class Out = In>
 void gather(const std::uint8_t* pixels, const BufferLayout& layout, cv::Mat& values) {
   Out* out = values.ptr<Out>();
-  layout.for_offsets([&](std::int64_t offset) { *out++ = read(pixels + offset); });
+  layout.for_offsets([&, samples = values.channels()](std::int64_t offset) {
+    for (int i = 0; i < samples; ++i) *out++ = load_unaligned<In>(pixels + offset + i * sizeof(In));
+  });
 }
 
-cv::Mat import_buffer(const void* pixels, const BufferLayout& layout, const PixelFormat& format) {
-  const int first_axis = layout.z.length == 1 ? 1 : 0;
+cv::Mat import_buffer(const void* pixels, const BufferLayout& layout, const PixelFormat& format,
+                      int samples = 1) {
+  const int first_axis = layout.z.length == 1 ? 1 : 0,
+            type = CV_MAKETYPE(format.measured_as, samples);
   const std::array<int, 3> sizes{static_cast<int>(layout.z.length),
                                  static_cast<int>(layout.y.length),
                                  static_cast<int>(layout.x.length)};
-  const bool converted = CV_ELEM_SIZE(format.measured_as) != format.bytes;
-  if (!converted && is_addressable(pixels, layout, format.bytes)) {
+  if (format.type != FUZZYFD_UINT32 && is_addressable(pixels, layout, format.bytes, samples)) {
     const std::array<std::size_t, 2> steps{static_cast<std::size_t>(layout.z.stride),
                                            static_cast<std::size_t>(layout.y.stride)};
-    return {3 - first_axis, &sizes[first_axis], format.measured_as, const_cast<void*>(pixels),
+    return {3 - first_axis, &sizes[first_axis], type, const_cast<void*>(pixels),
             &steps[first_axis]};
   }
-  cv::Mat values(3 - first_axis, &sizes[first_axis], format.measured_as);
+
+  cv::Mat values(3 - first_axis, &sizes[first_axis], type);
   const auto* bytes = static_cast<const std::uint8_t*>(pixels);
-  if (format.type == FUZZYFD_RGB8) {
-    gather<std::uint8_t, luma_of_rgb8>(bytes, layout, values);
-  } else if (format.type == FUZZYFD_UINT32) {
-    gather<double, load_unaligned<std::uint32_t>>(bytes, layout, values);
+  if (format.type == FUZZYFD_UINT32) {
+    gather<std::uint32_t, double>(bytes, layout, values);
   } else if (format.bytes == 1) {
-    gather<std::uint8_t, load_unaligned<std::uint8_t>>(bytes, layout, values);
+    gather<std::uint8_t>(bytes, layout, values);
   } else if (format.bytes == 2) {
-    gather<std::uint16_t, load_unaligned<std::uint16_t>>(bytes, layout, values);
+    gather<std::uint16_t>(bytes, layout, values);
   } else if (format.bytes == 4) {
-    gather<std::uint32_t, load_unaligned<std::uint32_t>>(bytes, layout, values);
+    gather<std::uint32_t>(bytes, layout, values);
   } else {
-    gather<std::uint64_t, load_unaligned<std::uint64_t>>(bytes, layout, values);
+    gather<std::uint64_t>(bytes, layout, values);
   }
   return values;
 }
@@ -169,12 +168,19 @@ Image import_image(const fuzzyfd_image* given) {
   if ((host.flags & ~FUZZYFD_IMAGE_SILHOUETTE) != 0) {
     throw UsageError("the image sets a flag that needs a newer fuzzyfd");
   }
-  const PixelFormat& format = pixel_format(host.type);
-  Image image;
+  const bool rgb8 = host.type == FUZZYFD_RGB8;
+  if (host.samples < 0 || host.samples > (rgb8 ? 1 : 4)) {
+    throw UsageError("a pixel has 1 to 4 samples, and FUZZYFD_RGB8 has its own");
+  }
+  const PixelFormat& format = pixel_format(rgb8 ? FUZZYFD_UINT8 : host.type);
+  const int samples = rgb8 ? 3 : std::max(1, static_cast<int>(host.samples));
+  ColourModel model = ColourModel::usual(samples);
+  model.whole = host.type == FUZZYFD_UINT32;
+  model.opaque = model.whole ? UINT32_MAX : 0;
+  const BufferLayout layout = checked_layout(host, host.strides, format.bytes * samples, "image");
+  Image image = select_channel(import_buffer(host.pixels, layout, format, samples), model, {});
   image.spacing = import_spacing(host);
   image.silhouette = (host.flags & FUZZYFD_IMAGE_SILHOUETTE) != 0;
-  image.values =
-      import_buffer(host.pixels, checked_layout(host, host.strides, format.bytes, "image"), format);
   if (host.mask != nullptr) {
     image.region = import_buffer(host.mask, checked_layout(host, host.mask_strides, 1, "mask"),
                                  pixel_format(FUZZYFD_UINT8));

@@ -12,7 +12,6 @@
 #include "buffers.hpp"
 #include "fuzzyfd/error.hpp"
 #include "fuzzyfd/json.hpp"
-#include "fuzzyfd/version.hpp"
 
 struct fuzzyfd_result {
   struct Field {
@@ -22,7 +21,6 @@ struct fuzzyfd_result {
 
   std::string json;
   std::vector<Field> fields;
-  std::optional<fuzzyfd::Fit> fit;
   std::vector<std::string> warnings;
   std::map<std::string, std::string> setting_texts;
   std::vector<fuzzyfd_setting> settings;
@@ -71,16 +69,7 @@ std::unique_ptr<fuzzyfd_result> unpack_record(const Description& method, const J
   return result;
 }
 
-fuzzyfd_result* make_image_result(const Description& method, const Generation& about,
-                                  const cv::Mat& pixels) {
-  Json record = Json::object();
-  record["method"] = method.name;
-  record["status"] = "ok";
-  if (about.true_dimension) record["true_dimension"] = *about.true_dimension;
-  record["parameters"] = to_record(about.parameters);
-  record["version"] = version();
-  record["warnings"] = about.warnings;
-  auto result = unpack_record(method, record, about.parameters, about.warnings);
+fuzzyfd_result* with_image(std::unique_ptr<fuzzyfd_result> result, const cv::Mat& pixels) {
   result->pixels = pixels;
   result->image = export_image(result->pixels);
   return result.release();
@@ -104,17 +93,20 @@ const T* counted_items(const std::vector<T>* items, std::size_t* count) {
 }  // namespace
 
 fuzzyfd_result* make_result(const Description& method, const Result& measured) {
-  auto result = unpack_record(method, to_record(measured), measured.parameters, measured.warnings);
-  result->fit = measured.fit;
-  return result.release();
+  return unpack_record(method, to_record(measured), measured.parameters, measured.warnings)
+      .release();
 }
 
 fuzzyfd_result* make_result(const Description& method, const LocalMap& map) {
-  return make_image_result(method, {map.parameters, map.warnings}, map.values);
+  const Json record = to_record(method.name, map, MapSummary(map.values));
+  return with_image(unpack_record(method, record, map.parameters, map.warnings), map.values);
 }
 
 fuzzyfd_result* make_result(const Description& method, const Generated& generated) {
-  return make_image_result(method, generated, generated.image);
+  Json record = {{"method", method.name}, {"status", "ok"}};
+  record.update(to_record(generated));
+  return with_image(unpack_record(method, record, generated.parameters, generated.warnings),
+                    generated.image);
 }
 
 std::string describe_as_json(const Description& method) { return lenient_dump(to_record(method)); }
@@ -132,11 +124,8 @@ const char* fuzzyfd_result_key(const fuzzyfd_result* result, size_t index) {
 }
 
 double fuzzyfd_result_number(const fuzzyfd_result* result, const char* key) {
-  if (const auto* number = fuzzyfd::plugin::find_field<double>(result, key)) return *number;
-  if (result == nullptr || key == nullptr || !result->fit) return NAN;
-  const std::string_view name = key;
-  if (name == "fit_slope") return result->fit->slope;
-  return name == "fit_intercept" ? result->fit->intercept : NAN;
+  const auto* number = fuzzyfd::plugin::find_field<double>(result, key);
+  return number ? *number : NAN;
 }
 
 const char* fuzzyfd_result_text(const fuzzyfd_result* result, const char* key) {

@@ -15,6 +15,7 @@ PROGRAM = Path(__file__).parent / "bin" / "fuzzyfd"
 PathLike = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 _USAGE_STATUS = 2
+_FOR_PYTHON = ("--quiet", "--format=json", "--wording=keywords", "--files-from=-")
 _REPEATABLE = ("include", "exclude")
 
 
@@ -45,7 +46,7 @@ def run(
     if any(not name or b"\0" in name for name in names):
         raise UsageError("a path is empty or holds a zero byte")
     done = subprocess.run(
-        [PROGRAM, command, *words, "--quiet", "--format=json", "--files-from=-"],
+        [PROGRAM, command, *words, *_FOR_PYTHON],
         input=b"".join(name + b"\0" for name in names),
         capture_output=True,
         cwd=folder,

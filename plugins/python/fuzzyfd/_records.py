@@ -36,6 +36,8 @@ class Result(Record):
     r2: float | None
     fit_min: float | None
     fit_max: float | None
+    fit_slope: float | None
+    fit_intercept: float | None
     level: int | None
     scales: list[float]
     counts: list[float]
@@ -48,6 +50,7 @@ class Result(Record):
     parameters: dict[str, Any]
     version: str
     warnings: list[str]
+    warning_codes: list[str]
 
     def __repr__(self) -> str:
         # The curves run to thousands of numbers.
@@ -74,6 +77,7 @@ class Signature(Record):
     parameters: dict[str, Any]
     version: str
     warnings: list[str]
+    warning_codes: list[str]
 
 
 class Description(Record):

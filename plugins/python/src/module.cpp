@@ -42,7 +42,8 @@ struct HeldImage {
   Image image;
 };
 
-std::string text_of(const Json& json) {
+std::string text_of(Json json) {
+  reword_record(json, Wording::keywords);
   return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
@@ -51,10 +52,6 @@ Parameters parameters_of(Text json) { return to_parameters(Json::parse(json)); }
 nb::bytes bytes_of(Text bytes) { return nb::bytes(bytes.data(), bytes.size()); }
 
 std::string_view view_of_bytes(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
-
-Json provenance(const Parameters& parameters, const std::vector<std::string>& warnings) {
-  return {{"parameters", to_record(parameters)}, {"version", version()}, {"warnings", warnings}};
-}
 
 std::string tables() {
   const auto records = [](const auto& table) {
@@ -88,27 +85,14 @@ ArrayAndRecord map_image(const HeldImage& held, Text method, Text parameters, in
   const LocalMap map = run_released(threads, progress, [&](const Execution& execution) {
     return local_map(held.image, method, parameters_of(parameters), execution);
   });
-  return {array_of(map.values), text_of(provenance(map.parameters, map.warnings))};
+  return {array_of(map.values), text_of(to_record(method, map, MapSummary(map.values)))};
 }
 
 std::string sign_image(const HeldImage& held, Text parameters, int threads, nb::handle progress) {
   const Signature found = run_released(threads, progress, [&](const Execution& execution) {
     return signature(held.image, parameters_of(parameters), execution);
   });
-  Json features = Json::object();
-  for (std::size_t i = 0; i < found.features.size(); ++i) {
-    features[signature_names()[i]] = found.features[i];
-  }
-  Json record = {
-      {"status", to_text(found.status)}, {"message", found.message}, {"features", features}};
-  record.update(provenance(found.parameters, found.warnings));
-  return text_of(record);
-}
-
-std::string generation_text(const Generation& made) {
-  Json record = provenance(made.parameters, made.warnings);
-  record["true_dimension"] = made.true_dimension ? Json(*made.true_dimension) : nullptr;
-  return text_of(record);
+  return text_of(to_record(found));
 }
 
 /// Colour comes as RGB.
@@ -120,7 +104,7 @@ ArrayAndRecord generate_image(Text name, Text parameters, int threads, nb::handl
     }
     return drawn;
   });
-  return {array_of(made.image), generation_text(made)};
+  return {array_of(made.image), text_of(to_record(made))};
 }
 
 void make_tiled(TiledImage* place, Indices shape, const InputArray& sample,
@@ -162,7 +146,8 @@ nb::bytes add_tile_counts(const nb::bytes& question, const nb::bytes& one, const
 }
 
 void raise_as(const char* name, const std::exception& error) {
-  PyErr_SetString(nb::module_::import_("fuzzyfd._errors").attr(name).ptr(), error.what());
+  PyErr_SetString(nb::module_::import_("fuzzyfd._errors").attr(name).ptr(),
+                  reword(error.what(), Wording::keywords).c_str());
 }
 
 void translate(const std::exception_ptr& thrown, void* /*payload*/) {

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "fuzzyfd/colour.hpp"
 #include "fuzzyfd/error.hpp"
 #include "fuzzyfd/image.hpp"
 
@@ -19,16 +20,8 @@ class NotAnImage : public InputError {
   using InputError::InputError;
 };
 
-/// Which value of a pixel with several is measured.
-struct Channel {
-  enum class Kind { luma, red, green, blue, alpha, index };
-  Kind kind = Kind::luma;
-  /// From 0, for Kind::index: a sample of the pixel, or a channel of a hyperstack.
-  int index = 0;
-};
-
-/// Reads "luma", "red", "green", "blue", "alpha" or a number from 0. Throws UsageError.
-Channel parse_channel(std::string_view text);
+using fuzzyfd::Channel;
+using fuzzyfd::parse_channel;
 
 struct ReadOptions {
   Channel channel;

@@ -12,6 +12,7 @@
 #include "dynamics/truth.hpp"
 #include "fuzzyfd/generate.hpp"
 #include "fuzzyfd/random_fields.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "parameters/lookup.hpp"
 
 namespace fuzzyfd {
@@ -151,8 +152,10 @@ void generate_cascade(Generated& made, const Execution& execution) {
   const auto filled = std::ranges::count_if(options.weights, [](double p) { return p > 0; });
   made.true_dimension = std::log(filled) / std::log(base);
   if (const int lost = cv::countNonZero(mass) - cv::countNonZero(made.image); lost > 0) {
-    made.warnings.push_back(fmt::format(
-        "rounding to whole numbers empties {} cells and changes D_q; 32 bits keep them", lost));
+    warn(
+        made.warnings, "rounding",
+        fmt::format("rounding to whole numbers empties {} cells and changes D_q; 32 bits keep them",
+                    lost));
   }
 }
 
@@ -164,7 +167,8 @@ void prefer_own_weights(Parameters& parameters, const Generator& row) {
 /// Says that `name` was given to a way of drawing that does not use it.
 void warn_if_unused(Generated& made, const char* name, const char* needed) {
   if (made.parameters.erase(name) > 0) {
-    made.warnings.push_back(fmt::format("'{}' has no effect without {}", name, needed));
+    warn(made.warnings, "ignored-parameter",
+         fmt::format("'{}' has no effect without {}", name, needed));
   }
 }
 
@@ -178,8 +182,9 @@ void generate_ifs(Generated& made, const Generator& row, const Ifs& ifs,
     const auto fault = attractor.why_not_contracting();
     if (!fault) made.image = detail::draw_pieces(attractor, lattice, runner);
     if (!made.image.empty()) return;
-    made.warnings.push_back(fmt::format("{}, so the chaos game drew the set",
-                                        fault.value_or("the pieces overlap too much to divide")));
+    warn(made.warnings, "chaos-game-drawing",
+         fmt::format("{}, so the chaos game drew the set",
+                     fault.value_or("the pieces overlap too much to divide")));
   }
   std::get<std::string>(given.at("render")) = "chaos";
   given.try_emplace("points", std::clamp<std::int64_t>(4 * lattice.rows() * lattice.width(),
@@ -203,7 +208,7 @@ void generate_system(Generated& made, const Generator& row, const Execution& exe
   if (options.part == SetPart::boundary) lattice.placement = detail::Placement::centres;
   made.true_dimension = detail::true_dimension(system, options.part);
   if (depth != CV_8U && render != "escape-time") {
-    throw UsageError("16 bits are for --render escape-time");
+    throw UsageError("16 bits are for `render=escape-time`");
   }
 
   const detail::Runner runner(execution);
@@ -226,8 +231,8 @@ void generate_system(Generated& made, const Generator& row, const Execution& exe
   }
   if (render == "binary" && row.find_parameter("render") && !ifs &&
       cv::countNonZero(made.image) < 10) {
-    made.warnings.emplace_back(
-        "almost no pixel survives; --render boundary draws a set without area");
+    warn(made.warnings, "no-area",
+         "almost no pixel survives; `render=boundary` draws a set without area");
   }
 }
 
@@ -268,7 +273,7 @@ GeneratedPoints generate_points(std::string_view name, const Parameters& paramet
   prefer_own_weights(made.parameters, row);
   made.points = system_points(system, detail::sampling_options(made.parameters), execution);
   if (std::holds_alternative<Ifs>(system.rule) && !system.window.empty()) {
-    made.warnings.emplace_back(detail::window_not_used);
+    warn(made.warnings, "ignored-parameter", detail::window_not_used);
   }
   made.true_dimension = detail::true_dimension(system, SetPart::boundary);
   return made;

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <opencv2/core.hpp>
 
+#include "fuzzyfd/warnings.hpp"
 #include "io/dicom/geometry.hpp"
 #include "io/dicom/values.hpp"
 #include "io/pixels/placement.hpp"
@@ -27,7 +28,7 @@ std::vector<std::uint8_t> inflate_data_set(Bytes deflated, const ReadOptions& op
   for (int status = Z_OK; status != Z_STREAM_END;) {
     if ((std::ssize(content) - header_allowance) / 8 > options.max_pixels) {
       throw InputError("too large: it inflates past the limit of " +
-                       std::to_string(options.max_pixels) + " pixels; raise it with --max-pixels");
+                       std::to_string(options.max_pixels) + " pixels; raise it with `max-pixels`");
     }
     content.resize(stream.total_out + step);
     stream.next_in = const_cast<Bytef*>(deflated.data()) + stream.total_in;
@@ -83,6 +84,7 @@ class DicomDecoder : public Decoder {
   DicomDecoder(File file, const ReadOptions& options)
       : file_(std::move(file)), channel_(options.channel), frames_(read_file(options)) {
     const FrameFormat& format = frames_.format();
+    transparent = false;
     info.format = "dicom";
     info.slices = info.slices_per_volume = frames_.count();
     info.rows = format.size.height;
@@ -97,17 +99,19 @@ class DicomDecoder : public Decoder {
     read_spacing();
     if (info.slices > 1) arrange();
 
-    if (frames_.has_spare_frames()) warn("the file holds more pixel data than its header declares");
+    if (frames_.has_spare_frames())
+      warn(warnings, "spare-data", "the file holds more pixel data than its header declares");
     if (format.stored.kind == SampleType::Kind::real &&
         set_.text(Tag::photometric) == "MONOCHROME1") {
-      warn("the floating-point values are stored as MONOCHROME1 and are left so: larger is darker");
+      warn(warnings, "inverted-floats",
+           "the floating-point values are stored as MONOCHROME1 and are left so: larger is darker");
     }
     if (set_.text(Tag::image_type).find("MOSAIC") != std::string_view::npos) {
-      warn("the picture is a mosaic of several slices, and is measured as one");
+      warn(warnings, "mosaic", "the picture is a mosaic of several slices, and is measured as one");
     }
   }
 
-  Plane decode(int slice) override {
+  Image decode(int slice) override {
     return dicom_values(frames_.decode(slice), set_, group(slice, Tag::value_transformation),
                         channel_);
   }
@@ -201,8 +205,8 @@ class DicomDecoder : public Decoder {
       info.slices_per_volume = arranged.depth;
       add_slice_spacing(info.spacing, arranged.slice_distance);
     } else if (set_.has(Tag::frame_time) || set_.has(Tag::frame_time_vector)) {
-      volumes.warnings.emplace_back(
-          "the file has no depth, so its time points are stacked instead");
+      warn(volumes.warnings, "no-depth",
+           "the file has no depth, so its time points are stacked instead");
     } else {
       add_slice_spacing(info.spacing, stated_distance_);
     }

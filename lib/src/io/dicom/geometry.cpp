@@ -1,6 +1,7 @@
 // Slices are ordered by their height: their position along the normal of their common plane.
 
 #include "io/dicom/geometry.hpp"
+#include "fuzzyfd/warnings.hpp"
 
 #include <fmt/core.h>
 
@@ -72,18 +73,20 @@ std::vector<std::string> geometry_warnings(std::span<const SlicePosition> ordere
   }
   const auto [least, most] = std::ranges::minmax(gaps);
   if (missing > 0) {
-    warnings.push_back(
-        fmt::format("{:.0f} {} missing: slices are {:.4g} mm apart, with gaps of up to {:.4g} mm",
-                    missing, missing == 1 ? "slice is" : "slices are", usual, most));
+    warn(warnings, "missing-slices",
+         fmt::format("{:.0f} {} missing: slices are {:.4g} mm apart, with gaps of up to {:.4g} mm",
+                     missing, missing == 1 ? "slice is" : "slices are", usual, most));
   }
   if (uneven) {
-    warnings.push_back(fmt::format(
-        "slices are unevenly spaced or missing: gaps run from {:.4g} to {:.4g} mm", least, most));
+    warn(warnings, "missing-slices",
+         fmt::format("slices are unevenly spaced or missing: gaps run from {:.4g} to {:.4g} mm",
+                     least, most));
   }
   const cv::Vec3d run = cv::normalize(corner_of(ordered.back()) - corner_of(ordered.front()));
   const double cosine = std::min(1.0, std::abs(run.dot(normal_of(ordered.front()))));
   if (const double tilt = std::acos(cosine) * 180 / std::numbers::pi; tilt > least_tilt_degrees) {
-    warnings.push_back(fmt::format("a gantry tilt of {:.1f} degrees shears the volume", tilt));
+    warn(warnings, "gantry-tilt",
+         fmt::format("a gantry tilt of {:.1f} degrees shears the volume", tilt));
   }
   return warnings;
 }
@@ -111,11 +114,12 @@ void order_by_instance(Series& series, std::span<const SlicePosition> slices) {
         "the slices have neither positions nor distinct instance numbers to order them by";
     return;
   }
-  series.warnings.emplace_back("the slices have no positions, and are ordered by instance number");
+  warn(series.warnings, "no-positions",
+       "the slices have no positions, and are ordered by instance number");
   const std::int64_t missing = std::int64_t{*last} - *first + 1 - std::ssize(series.members);
   if (missing > 0) {
-    series.warnings.push_back(
-        fmt::format("slices may be missing: instance numbers skip {}", missing));
+    warn(series.warnings, "missing-slices",
+         fmt::format("slices may be missing: instance numbers skip {}", missing));
   }
 }
 
@@ -148,7 +152,8 @@ FrameVolumes arrange_frames(std::span<const SlicePosition> frames) {
     levels.back().push_back(members[i]);
   }
   if (levels.size() == 1) {
-    result.plan.warnings.emplace_back("the frames share one position, and are stacked as stored");
+    warn(result.plan.warnings, "no-depth",
+         "the frames share one position, and are stacked as stored");
     return result;
   }
   std::vector<SlicePosition> ordered;
@@ -189,8 +194,9 @@ std::vector<Series> group_series(std::span<const SlicePosition> slices) {
     if (series.members.size() > 1)
       (first.located ? order_by_position : order_by_instance)(series, slices);
     if (const std::size_t parts = parts_of_series[first.series].size(); parts > 1) {
-      series.warnings.push_back(fmt::format(
-          "the series is split in {}, since its slices differ in size or orientation", parts));
+      warn(series.warnings, "split-series",
+           fmt::format("the series is split in {}, since its slices differ in size or orientation",
+                       parts));
     }
   }
   return all;

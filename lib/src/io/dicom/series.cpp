@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fuzzyfd/warnings.hpp"
 #include "io/bytes/failures.hpp"
 #include "io/dicom/geometry.hpp"
 #include "io/pixels/placement.hpp"
@@ -21,13 +22,11 @@ std::optional<SlicePosition> read_slice_position(const std::filesystem::path& pa
 SeriesVolume read_series(std::span<const std::filesystem::path> paths, const ReadOptions& options) {
   if (paths.empty()) throw UsageError("a series needs at least one slice");
   SeriesVolume volume;
-  const auto warn = [&](const std::string& warning) {
-    if (std::ranges::count(volume.warnings, warning) == 0) volume.warnings.push_back(warning);
-  };
   Stack stack(static_cast<int>(paths.size()));
   std::vector<SlicePosition> positions;
   Spacing spacing;
   double stated_distance = 0;
+  bool transparent = true;
 
   const auto add_slice = [&](const std::filesystem::path& path) {
     const std::unique_ptr<Decoder> decoder = open_decoder(path, options);
@@ -41,11 +40,13 @@ SeriesVolume read_series(std::span<const std::filesystem::path> paths, const Rea
     }
     const auto same_side = [](double a, double b) { return std::abs(a - b) <= 1e-3 * a; };
     if (!std::ranges::equal(spacing.sides, info.spacing.sides, same_side)) {
-      warn("the slices differ in pixel spacing; that of the first is used");
+      warn(volume.warnings, "mixed-spacing",
+           "the slices differ in pixel spacing; that of the first is used");
     }
+    transparent &= decoder->transparent;
     positions.push_back(geometry.position);
     stack.add(decoder->decode(0));
-    std::ranges::for_each(decoder->warnings, warn);
+    merge_warnings(volume.warnings, decoder->warnings);
   };
   for (const std::filesystem::path& path : paths) {
     try {
@@ -56,7 +57,8 @@ SeriesVolume read_series(std::span<const std::filesystem::path> paths, const Rea
   }
   const double distance = slice_distance(positions);
   add_slice_spacing(spacing, distance > 0 ? distance : stated_distance);
-  volume.image = to_image(stack.volume(), spacing.sides.size() == 3 ? spacing : Spacing{});
+  volume.image =
+      completed(stack.volume(), spacing.sides.size() == 3 ? spacing : Spacing{}, transparent);
   return volume;
 }
 

@@ -69,7 +69,7 @@ cv::Mat table_indices(const cv::Mat& stored, const DicomTable& table) {
   return cv::min(indices, table.entries.cols - 1);
 }
 
-Plane palette_values(const StoredFrame& frame, const DataSet& set, Channel channel) {
+Image palette_values(const StoredFrame& frame, const DataSet& set, Channel channel) {
   std::vector<cv::Mat> colours;
   DicomTable table;
   for (std::uint32_t colour = 0; colour < 3; ++colour) {
@@ -147,7 +147,7 @@ double rescale_term(const DataSet& modality, Tag tag, double absent) {
 
 }  // namespace
 
-Plane dicom_values(StoredFrame frame, const DataSet& set, const DataSet& modality,
+Image dicom_values(StoredFrame frame, const DataSet& set, const DataSet& modality,
                    Channel channel) {
   if (frame.pixels.channels() == 3) {
     if (frame.ycbcr) ycbcr_to_rgb(frame.pixels, frame.type);
@@ -156,7 +156,7 @@ Plane dicom_values(StoredFrame frame, const DataSet& set, const DataSet& modalit
   const std::string_view photometric = set.text(Tag::photometric);
   if (photometric == "PALETTE COLOR") return palette_values(frame, set, channel);
 
-  Plane plane = select_channel(frame.pixels, {}, channel);
+  Image plane = select_channel(frame.pixels, {}, channel);
   plane.region = unpadded_region(frame, set);
   const bool inverted = photometric == "MONOCHROME1" && frame.type.kind != SampleType::Kind::real;
   if (const std::vector<DataSet> tables = modality.items(Tag::modality_table); !tables.empty()) {

@@ -92,7 +92,7 @@ class BmpDecoder : public Decoder {
     }
   }
 
-  Plane decode(int /*slice*/) override {
+  Image decode(int /*slice*/) override {
     cv::Mat pixels = bits_ <= 8 ? read_indices() : read_colours();
     if (bottom_up_) cv::flip(pixels, pixels, 0);
     if (bits_ <= 8) return select_from_palette(pixels, palette_, channel_);

@@ -141,7 +141,7 @@ class GifDecoder : public Decoder {
             .bytes_per_pixel = 12};
   }
 
-  Plane decode(int slice) override {
+  Image decode(int slice) override {
     if (!session_ || drawn_ > slice + 1) {
       session_.emplace(file_.bytes());
       drawn_ = 0;

@@ -94,7 +94,7 @@ class JpegDecoder : public Decoder {
     }
   }
 
-  Plane decode(int /*slice*/) override {
+  Image decode(int /*slice*/) override {
     const cv::Mat pixels = decode_jpeg(file_.bytes(), JpegColours::guessed);
     return orientation_.upright(select_channel(pixels, {pixels.channels()}, channel_));
   }

@@ -160,12 +160,12 @@ class NiftiDecoder : public Decoder {
     }
   }
 
-  Plane decode(int slice) override {
+  Image decode(int slice) override {
     buffer_.resize(slice_bytes());
     stream_->read(offset_ + static_cast<std::int64_t>(slice * slice_bytes()), buffer_.data(),
                   buffer_.size());
     if (slice == info.slices - 1) stream_->verify_rest();
-    Plane plane = select_channel(
+    Image plane = select_channel(
         unpack_picture(buffer_, info.slice_size(slice), voxel_.channels, voxel_.type, order_),
         ColourModel::usual(voxel_.channels), channel_);
     plane.values = rescale(plane.values, slope_, intercept_);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "fuzzyfd/warnings.hpp"
 #include "io/decoder.hpp"
 #include "io/formats/png_rows.hpp"
 #include "io/pixels/placement.hpp"
@@ -87,7 +88,7 @@ class PngDecoder : public Decoder {
     info.spacing = orientation_.upright(info.spacing);
   }
 
-  Plane decode(int /*slice*/) override {
+  Image decode(int /*slice*/) override {
     const cv::Mat rows =
         ordinary_ ? inflate_png_rows(pixel_chunks_, size_, channels_ * type_.held_bytes())
                   : cv::Mat();
@@ -100,7 +101,7 @@ class PngDecoder : public Decoder {
   }
 
  private:
-  Plane decode_with_libpng() {
+  Image decode_with_libpng() {
     PngSession session(file_.bytes());
     png_structp png = session.png;
     // Text and colour profiles change no value, so they need not be inflated.
@@ -151,7 +152,7 @@ class PngDecoder : public Decoder {
     } else if (name == "eXIf") {
       orientation_ = Orientation::from_exif(data.rest());
     } else if (name == "acTL") {
-      warn("the PNG is animated, and only its still image is read");
+      warn(warnings, "unread-frames", "the PNG is animated, and only its still image is read");
     }
   }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "fuzzyfd/warnings.hpp"
 #include "io/decoder.hpp"
 #include "io/pixels/samples.hpp"
 
@@ -113,14 +114,16 @@ class PnmDecoder : public Decoder {
     info.bytes_per_pixel = first.type().held_bytes() * (first.channels + 1);
   }
 
-  Plane decode(int slice) override {
+  Image decode(int slice) override {
     const PnmHeader& image = images_[slice];
     cv::Mat pixels = image.text ? read_text(image)
                                 : unpack_picture(image.data, image.size, image.channels,
                                                  image.type(), std::endian::big);
     if (image.bitmap) reflect(pixels, image.type());
     stretch_to_byte(pixels, image.type());
-    return select_channel(pixels, ColourModel::usual(image.channels), channel_);
+    ColourModel model = ColourModel::usual(image.channels);
+    model.opaque = static_cast<double>(image.maximum);
+    return select_channel(pixels, model, channel_);
   }
 
  private:
@@ -134,7 +137,8 @@ class PnmDecoder : public Decoder {
       sample = value;
     }
     if (words.rest.empty() && value != 0 && value * 10 <= image.maximum) {
-      warn("no line end follows the last value, so it may have been cut short");
+      warn(warnings, "cut-short",
+           "no line end follows the last value, so it may have been cut short");
     }
     pixels.convertTo(pixels, image.type().depth());
     return pixels;

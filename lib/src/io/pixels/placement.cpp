@@ -44,7 +44,7 @@ Spacing Orientation::upright(Spacing stored) const {
   return stored;
 }
 
-Plane Orientation::upright(Plane stored) const {
+Image Orientation::upright(Image stored) const {
   for (cv::Mat* picture : {&stored.values, &stored.region}) {
     if (picture->empty()) continue;
     if (transposed_) *picture = cv::Mat(picture->t());

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/bytes/bytes.hpp"
-#include "io/pixels/colour.hpp"
+#include "io/pixels/palettes.hpp"
 
 namespace fuzzyfd::io {
 
@@ -15,7 +15,7 @@ class Orientation {
 
   [[nodiscard]] cv::Size upright(cv::Size stored) const;
   [[nodiscard]] Spacing upright(Spacing stored) const;
-  [[nodiscard]] Plane upright(Plane stored) const;
+  [[nodiscard]] Image upright(Image stored) const;
   /// Where a window of the upright picture is stored.
   [[nodiscard]] cv::Rect stored_window(cv::Rect window, cv::Size stored) const;
 

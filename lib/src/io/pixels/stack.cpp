@@ -1,4 +1,5 @@
 #include "io/pixels/stack.hpp"
+#include "fuzzyfd/error.hpp"
 
 #include <fmt/core.h>
 
@@ -25,7 +26,7 @@ cv::Mat slice_view(cv::Mat& volume, int z) {
 
 }  // namespace
 
-void Stack::add(const Plane& slice) {
+void Stack::add(const Image& slice) {
   const std::array shape{slices_, slice.values.rows, slice.values.cols};
   cv::Mat& values = volume_.values;
   if (filled_ == 0) values.create(3, shape.data(), slice.values.type());
@@ -33,9 +34,12 @@ void Stack::add(const Plane& slice) {
     throw InputError(fmt::format("slices of {} x {} and {} x {} pixels make no volume",
                                  values.size[2], values.size[1], shape[2], shape[1]));
   }
+  if (slice.values.channels() != values.channels()) {
+    throw InputError("gray slices and coloured ones make no volume of labels");
+  }
   if (const int depth = common_depth(values.depth(), slice.values.depth());
       depth != values.depth()) {
-    cv::Mat wider(3, shape.data(), depth);
+    cv::Mat wider(3, shape.data(), CV_MAKETYPE(depth, values.channels()));
     for (int z = 0; z < filled_; ++z) slice_view(values, z).convertTo(slice_view(wider, z), depth);
     values = wider;
   }
@@ -43,22 +47,8 @@ void Stack::add(const Plane& slice) {
   if (!slice.region.empty()) {
     if (volume_.region.empty()) volume_.region = cv::Mat(3, shape.data(), CV_8U, cv::Scalar(255));
     slice.region.copyTo(slice_view(volume_.region, filled_));
-    volume_.transparent |= slice.transparent;
   }
   ++filled_;
-}
-
-Image to_image(const Plane& plane, Spacing spacing) {
-  Image image(plane.values, plane.region);
-  image.spacing = std::move(spacing);
-  if (plane.transparent) {
-    double low = 0;
-    double high = 0;
-    std::array<int, 3> place{-1, -1, -1};
-    cv::minMaxIdx(plane.values, &low, &high, place.data(), nullptr, plane.region);
-    image.silhouette = place[0] >= 0 && low == high;
-  }
-  return image;
 }
 
 }  // namespace fuzzyfd::io

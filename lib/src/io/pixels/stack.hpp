@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/pixels/colour.hpp"
+#include "fuzzyfd/image.hpp"
 
 namespace fuzzyfd::io {
 
@@ -10,16 +10,13 @@ class Stack {
   explicit Stack(int slices) : slices_(slices) {}
 
   /// Throws InputError for a slice of another size.
-  void add(const Plane& slice);
-  [[nodiscard]] const Plane& volume() const { return volume_; }
+  void add(const Image& slice);
+  [[nodiscard]] const Image& volume() const { return volume_; }
 
  private:
   int slices_;
   int filled_ = 0;
-  Plane volume_;
+  Image volume_;
 };
-
-/// Also decides whether the opaque pixels are a silhouette.
-Image to_image(const Plane& plane, Spacing spacing);
 
 }  // namespace fuzzyfd::io

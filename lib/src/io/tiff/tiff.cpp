@@ -3,11 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <numeric>
 #include <opencv2/core.hpp>
 #include <set>
 
+#include "fuzzyfd/warnings.hpp"
 #include "io/decoder.hpp"
 #include "io/tiff/description.hpp"
 #include "io/tiff/page.hpp"
@@ -39,17 +41,18 @@ class TiffDecoder : public Decoder {
     const TiffPage& first = pages_.front();
     const int images = count_images(text);
     const TiffDescription description = parse_tiff_description(text, images, first.samples);
-    if (!description.mismatch.empty()) warn(description.mismatch);
-    if (description.calibrated) warn("values are read as stored, without ImageJ's calibration");
+    if (!description.mismatch.empty()) warn(warnings, "description-mismatch", description.mismatch);
+    if (description.calibrated)
+      warn(warnings, "uncalibrated", "values are read as stored, without ImageJ's calibration");
     arrange(description.places);
     describe(description);
   }
 
-  Plane decode(int slice) override {
+  Image decode(int slice) override {
     return decode_window(slice, {cv::Point(), info.slice_size(slice)});
   }
 
-  Plane decode_window(int slice, cv::Rect window) override {
+  Image decode_window(int slice, cv::Rect window) override {
     const int image = images_[slice];
     const TiffPage& page = page_of(image);
     select(contiguous_start_ ? 0 : image);
@@ -99,7 +102,8 @@ class TiffDecoder : public Decoder {
   int count_images(const std::string& description) {
     const TiffPage& page = pages_.front();
     if (TIFFFindField(tiff_.get(), metamorph_planes_tag, TIFF_ANY) && pages_.size() == 1) {
-      warn("this may be a MetaMorph stack, of which only the first plane is read");
+      warn(warnings, "unread-frames",
+           "this may be a MetaMorph stack, of which only the first plane is read");
     }
     const std::int64_t declared = declared_images(description, page.size, page.samples);
     if (declared <= std::ssize(pages_)) return static_cast<int>(pages_.size());
@@ -116,7 +120,8 @@ class TiffDecoder : public Decoder {
         file_.size() - start > page.row_bytes() * page.size.height) {
       throw_truncated();
     }
-    warn(fmt::format("the description speaks of {} images, but the file holds {}", declared,
+    warn(warnings, "description-mismatch",
+         fmt::format("the description speaks of {} images, but the file holds {}", declared,
                      pages_.size()));
     return static_cast<int>(pages_.size());
   }
@@ -158,7 +163,8 @@ class TiffDecoder : public Decoder {
                       "number, from 0",
                       channels));
     } else if (channels > 1 && !unlabelled) {
-      warn(fmt::format("the file has {} channels, which are measured apart; --channel N picks one",
+      warn(warnings, "several-channels",
+           fmt::format("the file has {} channels, which are measured apart; `channel` picks one",
                        channels));
     }
     info.slices = info.slices_per_volume = static_cast<int>(images_.size());
@@ -167,8 +173,9 @@ class TiffDecoder : public Decoder {
     for (const int image : images_) ++depths[{places[image].time, places[image].channel}];
     const bool flat = depths.size() == images_.size() && images_.size() > 1;
     if (flat && (channels == 1 || pick_channel || unlabelled)) {
-      volumes.warnings.push_back(fmt::format("the file has no depth, so its {} are stacked instead",
-                                             unlabelled ? "channels" : "time points"));
+      warn(volumes.warnings, "no-depth",
+           fmt::format("the file has no depth, so its {} are stacked instead",
+                       unlabelled ? "channels" : "time points"));
       return;
     }
     const int depth = depths.begin()->second;
@@ -221,13 +228,13 @@ class TiffDecoder : public Decoder {
     return spacing_from_density(across, down, unit == RESUNIT_INCH ? millimetres_per_inch : 10);
   }
 
-  Plane interpret(cv::Mat samples, const TiffPage& page) {
+  Image interpret(cv::Mat samples, const TiffPage& page) {
     const Channel channel = options_.channel;
     if (page.photometric == PHOTOMETRIC_PALETTE) {
       if (page.alpha >= 0 && channel.kind == Channel::Kind::alpha) {
         return select_channel(samples, {1, page.alpha}, channel);
       }
-      Plane plane = select_channel(samples, {1, page.alpha}, {});
+      Image plane = select_channel(samples, {1, page.alpha}, {});
       plane.values =
           select_from_palette(plane.values, read_tiff_palette(tiff_, page), channel).values;
       return plane;
@@ -241,23 +248,26 @@ class TiffDecoder : public Decoder {
                         "number, from 0",
                         page.samples));
       }
-      warn(fmt::format("pixels have {} samples, and not all are used; --channel N picks one",
+      warn(warnings, "several-channels",
+           fmt::format("pixels have {} samples, and not all are used; `channel` picks one",
                        page.samples));
     }
     stretch_to_byte(samples, page.type);
     const SampleType type{page.type.kind, page.type.kind == SampleType::Kind::natural
                                               ? std::max(page.type.bits, 8)
                                               : page.type.bits};
+    const double opaque = type.kind == SampleType::Kind::natural ? std::ldexp(1, type.bits) - 1 : 0;
     if (page.colours() == 4) {
       if (type.bits % 8 != 0) throw_unsupported("CMYK that is not 8- or 16-bit unsigned");
       return select_channel(inks_to_rgb(samples), {3, std::max(page.alpha - 1, -1)}, channel);
     }
-    Plane plane = select_channel(samples, {page.colours(), page.alpha}, channel);
+    Image plane = select_channel(samples, {page.colours(), page.alpha, opaque}, channel);
     const bool alpha_chosen = channel.kind == Channel::Kind::alpha ||
                               (channel.kind == Channel::Kind::index && channel.index == page.alpha);
     if (page.photometric != PHOTOMETRIC_MINISWHITE || alpha_chosen) return plane;
     if (type.kind == SampleType::Kind::real) {
       warn(
+          warnings, "inverted-floats",
           "the floating-point values are stored as min-is-white and are left so: larger is darker");
     } else {
       reflect(plane.values, type);

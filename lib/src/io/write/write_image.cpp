@@ -3,6 +3,7 @@
 #include <cctype>
 
 #include "fuzzyfd/io/writer.hpp"
+#include "fuzzyfd/text.hpp"
 #include "io/write/output_file.hpp"
 
 namespace fuzzyfd::io {
@@ -58,8 +59,7 @@ std::vector<unsigned char> encode_png(const cv::Mat& pixels) {
 
 void write_image(const std::filesystem::path& path, const cv::Mat& pixels, const Spacing& spacing) {
   if (pixels.empty()) throw UsageError("an empty image cannot be written");
-  std::string extension = path.extension().string();
-  for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  const std::string extension = lower_case(path.extension());
   if (extension == ".png") {
     const std::vector<unsigned char> bytes = encode_png(pixels);
     OutputFile file(path);

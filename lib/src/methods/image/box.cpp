@@ -11,6 +11,7 @@
 #include "decide/box_sizes.hpp"
 #include "decide/foreground.hpp"
 #include "fuzzyfd/methods.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
 #include "result/fitting.hpp"
@@ -102,14 +103,15 @@ Result count_box(Counter& counter, const BoxOptions& options, const Runner& runn
                      fmt::format("too few scales: the object is only {} pixels across", extent));
   }
   if (curve.sizes.back() > static_cast<double>(extent)) {
-    result.warnings.push_back(fmt::format(
-        "boxes larger than the object ({} pixels across) flatten the curve and lower the dimension",
-        extent));
+    warn(result.warnings, "large-boxes",
+         fmt::format("boxes larger than the object ({} pixels across) flatten the curve and lower "
+                     "the dimension",
+                     extent));
   }
   if (const auto slices = counter.header().shape[0];
       slices > 1 && curve.sizes.back() > static_cast<double>(slices)) {
-    result.warnings.push_back(
-        fmt::format("boxes deeper than the volume ({} slices) see it as flat", slices));
+    warn(result.warnings, "large-boxes",
+         fmt::format("boxes deeper than the volume ({} slices) see it as flat", slices));
   }
   result.parameters["sizes"] = curve.sizes;
   result.scales = std::move(curve.sizes);

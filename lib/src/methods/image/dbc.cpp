@@ -14,6 +14,7 @@
 #include "decide/scales.hpp"
 #include "fuzzyfd/methods.hpp"
 #include "fuzzyfd/texture.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "methods/image/surface.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
@@ -106,7 +107,7 @@ Result dbc(const Image& image, const DbcOptions& options, const Execution& execu
   result.parameters["height"] = height;
   result.parameters["sizes"] = sizes;
   if (sizes.back() > static_cast<double>(region.bounds.longest_side())) {
-    result.warnings.emplace_back("cells larger than the region lower the dimension");
+    warn(result.warnings, "large-boxes", "cells larger than the region lower the dimension");
   }
 
   const PixelView levels = level_view(counter.view(), range, runner.part(0.15, 0.3));

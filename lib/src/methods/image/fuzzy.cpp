@@ -10,6 +10,7 @@
 
 #include "decide/foreground.hpp"
 #include "fuzzyfd/methods.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "methods/image/fuzzy_dimension.hpp"
 #include "parameters/common.hpp"
 #include "result/fitting.hpp"
@@ -49,8 +50,8 @@ Result with_fuzzy_dimension(Result result, std::uint64_t region_pixels, int rank
   set_dimension(result, rank * (std::log(count) / std::log(static_cast<double>(region_pixels))));
   const auto used = std::ranges::count_if(result.level_counts, [](auto n) { return n > 0; });
   if (level == 255 && used >= many_levels) {
-    result.warnings.emplace_back(
-        "level 255 wins, so a saturated background may have decided the result; mask it out");
+    warn(result.warnings, "saturated",
+         "level 255 wins, so a saturated background may have decided the result; mask it out");
   }
   return result;
 }

@@ -12,6 +12,7 @@
 #include "decide/scales.hpp"
 #include "fuzzyfd/methods.hpp"
 #include "fuzzyfd/texture.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "parameters/common.hpp"
 #include "result/fitting.hpp"
 
@@ -164,9 +165,9 @@ Result lacunarity(const Image& image, const LacunarityOptions& options,
     if (value) result.counts.push_back(*value);
   }
   if (!left_out.empty()) {
-    result.warnings.push_back(
-        fmt::format("sizes {} are left out: no such box with mass lies wholly in the region",
-                    fmt::join(left_out, ",")));
+    warn(result.warnings, "scales-left-out",
+         fmt::format("sizes {} are left out: no such box with mass lies wholly in the region",
+                     fmt::join(left_out, ",")));
   }
   result.parameters["sizes"] = sizes;
   result.details["lacunarity"] = result.counts;

@@ -16,6 +16,7 @@
 #include "decide/scales.hpp"
 #include "fuzzyfd/methods.hpp"
 #include "fuzzyfd/texture.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
 #include "result/fitting.hpp"
@@ -109,10 +110,11 @@ void add_spectrum(Result& result, const std::vector<double>& orders,
   for (std::size_t i = 0; i < orders.size(); ++i) {
     least = std::min(least, dimensions[i]);
     if (!(dimensions[i] > least + greatest_rise)) continue;
-    result.warnings.push_back(fmt::format(
-        "D_q rises with q on the way to q = {}, which no true spectrum does: the mass is not "
-        "multifractal at these sizes, or boxes that barely touch it rule the low orders",
-        orders[i]));
+    warn(result.warnings, "rising-spectrum",
+         fmt::format(
+             "D_q rises with q on the way to q = {}, which no true spectrum does: the mass is not "
+             "multifractal at these sizes, or boxes that barely touch it rule the low orders",
+             orders[i]));
     break;
   }
   result.details = {{"q", orders},
@@ -164,7 +166,7 @@ Result multifractal(const Image& image, const MultifractalOptions& options,
   }
   if (sizes.empty()) return undefined(std::move(result), "too few scales: the object is too small");
   if (sizes.back() > extent) {
-    result.warnings.emplace_back("boxes larger than the object distort the dimensions");
+    warn(result.warnings, "large-boxes", "boxes larger than the object distort the dimensions");
   }
   result.parameters["sizes"] = sizes;
   result.scales = sizes;

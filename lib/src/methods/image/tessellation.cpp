@@ -10,6 +10,7 @@
 #include "decide/foreground.hpp"
 #include "fuzzyfd/box.hpp"
 #include "fuzzyfd/methods.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
 #include "result/fitting.hpp"
@@ -143,8 +144,8 @@ Result tessellation(const Image& image, const TessellationOptions& options,
     return undefined(std::move(result), fmt::format("too few scales: at every size {}", reason));
   }
   if (!left_out.empty()) {
-    result.warnings.push_back(
-        fmt::format("no estimate at size {}: {}", fmt::join(left_out, ", "), reason));
+    warn(result.warnings, "scales-left-out",
+         fmt::format("no estimate at size {}: {}", fmt::join(left_out, ", "), reason));
   }
   set_dimension(result, median_estimate(result.estimates));
   apply_spacing(result, counter.header().spacing);

@@ -16,6 +16,7 @@
 #include "decide/scales.hpp"
 #include "fuzzyfd/methods.hpp"
 #include "fuzzyfd/texture.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "methods/image/surface.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
@@ -178,23 +179,24 @@ std::optional<double> block_margin(const VariogramCurve& curve) {
 }
 
 void warn_of_variogram(Result& result, int rank, double noise, std::optional<double> margin) {
-  if (!margin) result.warnings.emplace_back("the region is too small to give an interval");
+  if (!margin) warn(result.warnings, "no-interval", "the region is too small to give an interval");
   for (std::size_t i = 0; i < result.scales.size(); ++i) {
     if (result.counts[i] > 0 && result.counts[i] >= noise) continue;
-    result.warnings.push_back(
-        result.counts[i] == 0
-            ? fmt::format("lag {} shows no roughness beyond rounding, and is left out of the fit",
-                          result.scales[i])
-            : fmt::format("at lag {} rounding adds more variance than the surface has, so the "
-                          "dimension leans on its correction; use more bits or longer lags",
-                          result.scales[i]));
+    warn(result.warnings, "rounding",
+         result.counts[i] == 0
+             ? fmt::format("lag {} shows no roughness beyond rounding, and is left out of the fit",
+                           result.scales[i])
+             : fmt::format("at lag {} rounding adds more variance than the surface has, so the "
+                           "dimension leans on its correction; use more bits or longer lags",
+                           result.scales[i]));
   }
   const double dimension = result.dimension.value_or(rank);
   const double stray = greatest_stray + margin.value_or(0);
   if (dimension < rank - stray || dimension > rank + 1 + stray) {
-    result.warnings.push_back(fmt::format(
-        "a surface's dimension lies from {} to {}: at these lags the image is {}, not fractal",
-        rank, rank + 1, dimension < rank ? "smooth or blurred" : "periodic or sharpened"));
+    warn(result.warnings, "impossible-dimension",
+         fmt::format(
+             "a surface's dimension lies from {} to {}: at these lags the image is {}, not fractal",
+             rank, rank + 1, dimension < rank ? "smooth or blurred" : "periodic or sharpened"));
   }
 }
 
@@ -238,7 +240,7 @@ Result variogram(const Image& image, const VariogramOptions& options, const Exec
     curve = variogram_curve(view, region.bounds, lags, noise, runner.part(1, 1));
   }
   if (curve.lags.size() < lags.size() && !options.sizes.empty()) {
-    result.warnings.emplace_back("lags too long for the region are left out");
+    warn(result.warnings, "scales-left-out", "lags too long for the region are left out");
   }
   if (!curve.lags.empty()) result.parameters["sizes"] = lags;
   result.scales = curve.lags;

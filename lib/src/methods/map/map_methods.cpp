@@ -5,10 +5,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/blocks.hpp"
 #include "count/counter.hpp"
+#include "count/tile_counter.hpp"
 #include "decide/foreground.hpp"
 #include "fuzzyfd/map.hpp"
 #include "fuzzyfd/methods.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "methods/image/surface.hpp"
 #include "methods/map/windows.hpp"
 #include "parameters/common.hpp"
@@ -96,147 +99,177 @@ std::vector<double> window_box_sizes(std::string_view method, const Parameters& 
   return sizes;
 }
 
-/// What every map method does before and after its kernel.
-class MapJob {
- public:
-  MapJob(const Image& image, const Parameters& parameters, const Execution& execution)
-      : runner(execution),
-        counter(image, runner),
-        windows{counter.view().shape(), counter.view().rank(), whole_of(parameters, "window"),
-                whole_of(parameters, "step")},
-        map{.parameters = parameters} {
-    if (windows.rank == 3 && windows.side > greatest_volume_window) {
-      throw UsageError(fmt::format("a volume's window is at most {}", greatest_volume_window));
-    }
-  }
+void use_sizes(const std::vector<double>& sizes, const ImageHeader& header, LocalMap& map) {
+  map.parameters["sizes"] = sizes;
+  check_square_pixels(header.spacing, map.warnings);
+}
 
-  [[nodiscard]] Runner preparation() const { return runner.part(0, 0.05); }
-  [[nodiscard]] Runner kernel() const { return runner.part(0.05, 1); }
+void plan_range(Counter& counter, LocalMap& map, const Runner& runner) {
+  choose_range(counter, level_options(map.parameters), map.parameters, runner);
+}
 
-  PixelView levels() {
-    const Interval range =
-        choose_range(counter, level_options(map.parameters), map.parameters, preparation());
-    return level_view(counter.view(), range, preparation());
-  }
+void plan_fuzzy(Counter& counter, LocalMap& map, const Runner& runner) {
+  check_window("fuzzy", map.parameters, 3);
+  plan_range(counter, map, runner);
+}
 
-  void use_sizes(const std::vector<double>& sizes) {
-    map.parameters["sizes"] = sizes;
-    Result curve{.scales = sizes};
-    apply_spacing(curve, counter.header().spacing);
-    map.warnings.insert(map.warnings.end(), curve.warnings.begin(), curve.warnings.end());
-  }
+void plan_spectrum(Counter& counter, LocalMap& map, const Runner& runner) {
+  use_sizes(window_box_sizes("fuzzy-spectrum", map.parameters), counter.header(), map);
+  plan_range(counter, map, runner);
+}
 
-  LocalMap finish(cv::Mat values) {
-    if (value_of<bool>(map.parameters, "inside-only") == true) blank_outside(values);
-    const float* first = values.ptr<float>();
-    if (std::all_of(first, first + values.total(), [](float value) { return std::isnan(value); })) {
-      map.warnings.emplace_back("no window has a dimension, so the whole map is NaN");
-    }
-    map.values = std::move(values);
-    return std::move(map);
-  }
+void plan_box(Counter& counter, LocalMap& map, const Runner& runner) {
+  const std::vector<double> sizes = window_box_sizes("box", map.parameters);
+  Result found;
+  find_foreground(counter, foreground_options(map.parameters), found, runner);
+  for (const char* name : {"threshold", "foreground"})
+    map.parameters[name] = found.parameters.at(name);
+  map.warnings = found.warnings;
+  use_sizes(sizes, counter.header(), map);
+}
 
-  Runner runner;
-  MemoryCounter counter;
+void plan_dbc(Counter& counter, LocalMap& map, const Runner& runner) {
+  use_sizes(window_box_sizes("dbc", map.parameters), counter.header(), map);
+  map.parameters.try_emplace("height",
+                             256 / static_cast<double>(whole_of(map.parameters, "window")));
+  plan_range(counter, map, runner);
+}
+
+void plan_variogram(Counter& counter, LocalMap& map, const Runner& runner) {
+  std::vector<double> lags = given_window_sizes(map.parameters);
+  if (lags.empty()) lags = default_lags(whole_of(map.parameters, "window"));
+  check_window("variogram", map.parameters, 2 * std::llround(lags.back()) + 1);
+  use_sizes(lags, counter.header(), map);
+  choose_quantum(counter, value_of<double>(map.parameters, "quantum"), map.parameters, runner);
+}
+
+/// What a kernel is given.
+struct PlannedMap {
+  MemoryCounter& counter;
+  const Parameters& parameters;
   Windows windows;
-  LocalMap map;
+  Runner runner;
 
- private:
-  void blank_outside(cv::Mat& values) const {
-    const PixelView& view = counter.view();
-    if (view.region().empty()) return;
-    const Bounds outputs = windows.outputs();
-    const std::int64_t step = windows.step;
-    for_rows_of(outputs, [&](std::int64_t z, std::int64_t y) {
-      const std::uint8_t* mask = view.region_row(view.row_index(z * step, y * step));
-      float* out = windows.map_row(values, z, y);
-      for (std::int64_t x = 0; x < outputs.end[2]; ++x) {
-        if (mask[x * step] == 0) out[x] = NAN;
-      }
-    });
+  [[nodiscard]] PixelView levels() const {
+    return level_view(counter.view(), level_options(parameters).range.value(), runner.part(0, 0));
+  }
+  template <class T>
+  [[nodiscard]] const T& at(const char* name) const {
+    return std::get<T>(parameters.at(name));
+  }
+  [[nodiscard]] const std::vector<double>& sizes() const {
+    return at<std::vector<double>>("sizes");
   }
 };
 
-LocalMap run_fuzzy_map(const Image& image, const Parameters& parameters,
-                       const Execution& execution) {
-  check_window("fuzzy", parameters, 3);
-  MapJob job(image, parameters, execution);
-  return job.finish(fuzzy_map(job.levels(), job.windows, job.kernel()));
+cv::Mat fill_fuzzy(const PlannedMap& map) {
+  return fuzzy_map(map.levels(), map.windows, map.runner);
 }
 
-LocalMap run_spectrum_map(const Image& image, const Parameters& parameters,
-                          const Execution& execution) {
-  const BoxMapOptions options{BoxCount::contours, window_box_sizes("fuzzy-spectrum", parameters)};
-  MapJob job(image, parameters, execution);
-  job.use_sizes(options.sizes);
-  return job.finish(box_map(job.levels(), job.windows, options, job.kernel()));
+cv::Mat fill_spectrum(const PlannedMap& map) {
+  return box_map(map.levels(), map.windows, {BoxCount::contours, map.sizes()}, map.runner);
 }
 
-LocalMap run_box_map(const Image& image, const Parameters& parameters, const Execution& execution) {
-  const BoxMapOptions options{BoxCount::occupied, window_box_sizes("box", parameters)};
-  MapJob job(image, parameters, execution);
-  Result found;
-  find_foreground(job.counter, foreground_options(parameters), found, job.preparation());
-  const Cut cut{std::get<double>(found.parameters.at("threshold")),
-                foreground_options(parameters).polarity};
-  job.map.parameters["threshold"] = cut.threshold;
-  job.map.warnings = found.warnings;
-  job.use_sizes(options.sizes);
-  const PixelView pixels = job.counter.foreground_view(cut, job.preparation());
-  return job.finish(box_map(pixels, job.windows, options, job.kernel()));
+cv::Mat fill_box(const PlannedMap& map) {
+  const Cut cut{map.at<double>("threshold"), foreground_options(map.parameters).polarity};
+  return box_map(map.counter.foreground_view(cut, map.runner.part(0, 0)), map.windows,
+                 {BoxCount::occupied, map.sizes()}, map.runner);
 }
 
-LocalMap run_dbc_map(const Image& image, const Parameters& parameters, const Execution& execution) {
-  const auto window = static_cast<double>(whole_of(parameters, "window"));
-  const BoxMapOptions options{BoxCount::stacked, window_box_sizes("dbc", parameters),
-                              value_of<double>(parameters, "height").value_or(256 / window)};
-  MapJob job(image, parameters, execution);
-  job.use_sizes(options.sizes);
-  job.map.parameters["height"] = options.height;
-  return job.finish(box_map(job.levels(), job.windows, options, job.kernel()));
+cv::Mat fill_dbc(const PlannedMap& map) {
+  return box_map(map.levels(), map.windows,
+                 {BoxCount::stacked, map.sizes(), map.at<double>("height")}, map.runner);
 }
 
-LocalMap run_variogram_map(const Image& image, const Parameters& parameters,
-                           const Execution& execution) {
-  std::vector<double> lags = given_window_sizes(parameters);
-  if (lags.empty()) lags = default_lags(whole_of(parameters, "window"));
-  check_window("variogram", parameters, 2 * std::llround(lags.back()) + 1);
-  MapJob job(image, parameters, execution);
-  job.use_sizes(lags);
-  const double quantum = choose_quantum(job.counter, value_of<double>(parameters, "quantum"),
-                                        job.map.parameters, job.preparation());
-  return job.finish(variogram_map(job.counter.view(), job.windows, lags, quantum, job.kernel()));
+cv::Mat fill_variogram(const PlannedMap& map) {
+  return variogram_map(map.counter.view(), map.windows, map.sizes(), map.at<double>("quantum"),
+                       map.runner);
 }
 
-MapMethod map_row(const std::string& name, std::string summary, std::vector<ParameterSpec> own,
-                  decltype(MapMethod::run) run) {
+void blank_outside(const PixelView& view, const Windows& windows, cv::Mat& values) {
+  if (view.region().empty()) return;
+  const Bounds outputs = windows.outputs();
+  const std::int64_t step = windows.step;
+  for_rows_of(outputs, [&](std::int64_t z, std::int64_t y) {
+    const std::uint8_t* mask = view.region_row(view.row_index(z * step, y * step));
+    float* out = windows.map_row(values, z, y);
+    for (std::int64_t x = 0; x < outputs.end[2]; ++x) {
+      if (mask[x * step] == 0) out[x] = NAN;
+    }
+  });
+}
+
+LocalMap planned_map(decltype(MapMethod::plan) plan, Counter& counter, const Parameters& parameters,
+                     const Runner& runner) {
+  if (counter.header().rank() == 3 && whole_of(parameters, "window") > greatest_volume_window) {
+    throw UsageError(fmt::format("a volume's window is at most {}", greatest_volume_window));
+  }
+  LocalMap map{.parameters = parameters};
+  plan(counter, map, runner);
+  return map;
+}
+
+template <auto plan, auto fill>
+LocalMap run_map(const Image& image, const Parameters& parameters, const Execution& execution) {
+  const Runner runner(execution);
+  MemoryCounter counter(image, runner);
+  LocalMap map = planned_map(plan, counter, parameters, runner.part(0, 0.05));
+  const PixelView& view = counter.view();
+  const Windows windows{view.shape(), view.rank(), whole_of(parameters, "window"),
+                        whole_of(parameters, "step")};
+  map.values = fill({counter, map.parameters, windows, runner.part(0.05, 1)});
+  if (value_of<bool>(parameters, "inside-only") == true) blank_outside(view, windows, map.values);
+  return map;
+}
+
+template <auto plan, auto fill>
+MapMethod map_row(const std::string& name, std::string summary, std::vector<ParameterSpec> own) {
   return {{.name = name,
            .summary = std::move(summary),
            .source = find_method(name).source,
            .parameters = with_window_parameters(std::move(own))},
-          run};
+          run_map<plan, fill>,
+          plan};
 }
 
 }  // namespace
 }  // namespace detail
 
+void MapSummary::add(const cv::Mat& values) {
+  const int earlier_rows = shape.empty() ? 0 : shape[0];
+  shape.assign(values.size.p, values.size.p + values.dims);
+  shape[0] += earlier_rows;
+  detail::for_each_row(values, [&](int z, int y) {
+    for (const float value : std::span(detail::row_at<float>(values, z, y), shape.back())) {
+      if (std::isnan(value)) continue;
+      ++defined;
+      sum += value;
+      least = std::min(least, value);
+      greatest = std::max(greatest, value);
+    }
+  });
+}
+
 std::span<const MapMethod> map_methods() {
   using namespace detail;
   static const std::vector<MapMethod> table = {
-      map_row("fuzzy", "Local fuzzy dimension: high where one level fills the window",
-              {range_parameter()}, run_fuzzy_map),
-      map_row("fuzzy-spectrum", "Local box dimension of the contours at all levels",
-              {window_sizes_parameter(), range_parameter()}, run_spectrum_map),
-      map_row("box", "Local box-counting dimension of the foreground", box_map_parameters(),
-              run_box_map),
-      map_row("dbc", "Local differential box counting",
-              {window_sizes_parameter(), height_parameter(), range_parameter()}, run_dbc_map),
-      map_row("variogram", "Local dimension of the gray-scale surface: high where it is rough",
-              {sizes_parameter(ParameterType::integer_list,
-                               "Lags in pixels. Default: doubling from 1 to a quarter of the "
-                               "window, at least 2 and at most 8"),
-               quantum_parameter()},
-              run_variogram_map),
+      map_row<plan_fuzzy, fill_fuzzy>(
+          "fuzzy", "Local fuzzy dimension: high where one level fills the window",
+          {range_parameter()}),
+      map_row<plan_spectrum, fill_spectrum>("fuzzy-spectrum",
+                                            "Local box dimension of the contours at all levels",
+                                            {window_sizes_parameter(), range_parameter()}),
+      map_row<plan_box, fill_box>("box", "Local box-counting dimension of the foreground",
+                                  box_map_parameters()),
+      map_row<plan_dbc, fill_dbc>(
+          "dbc", "Local differential box counting",
+          {window_sizes_parameter(), height_parameter(), range_parameter()}),
+      map_row<plan_variogram, fill_variogram>(
+          "variogram", "Local dimension of the gray-scale surface: high where it is rough",
+          {sizes_parameter(ParameterType::integer_list,
+                           "Lags in pixels. Default: doubling from 1 to a quarter of the "
+                           "window, at least 2 and at most 8"),
+           quantum_parameter()}),
   };
   return table;
 }
@@ -248,7 +281,33 @@ const MapMethod& find_map_method(std::string_view name) {
 LocalMap local_map(const Image& image, std::string_view method, const Parameters& parameters,
                    const Execution& execution) {
   const MapMethod& row = find_map_method(method);
-  return row.run(image, resolve(row, parameters), execution);
+  LocalMap map = row.run(image, resolve(row, parameters), execution);
+  // Adding up a whole map takes time, so that is done only where it can tell something.
+  const float* first = map.values.ptr<float>();
+  if (method == "variogram" || std::all_of(first, first + map.values.total(),
+                                           [](float value) { return std::isnan(value); })) {
+    judge_map(method, MapSummary(map.values), map.warnings);
+  }
+  return map;
+}
+
+LocalMap plan_map(const TiledImage& image, std::string_view method, const Parameters& parameters,
+                  const Execution& execution) {
+  const MapMethod& row = find_map_method(method);
+  detail::TileCounter counter(image);
+  return detail::planned_map(row.plan, counter, resolve(row, parameters),
+                             detail::Runner(execution));
+}
+
+void judge_map(std::string_view method, const MapSummary& summary,
+               std::vector<std::string>& warnings) {
+  if (summary.defined == 0) {
+    warn(warnings, "empty-map", "no window has a dimension, so the whole map is NaN");
+  } else if (method == "variogram" && summary.mean() < static_cast<double>(summary.shape.size())) {
+    warn(warnings, "impossible-dimension",
+         "the mean is below the least that a surface can have: the image is smooth at these lags, "
+         "as after blur or a CT kernel; try larger `sizes` and `window`");
+  }
 }
 
 }  // namespace fuzzyfd

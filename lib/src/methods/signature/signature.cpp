@@ -12,6 +12,7 @@
 #include "base/cells.hpp"
 #include "count/counter.hpp"
 #include "decide/foreground.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "methods/signature/features.hpp"
 #include "result/fitting.hpp"
 
@@ -167,13 +168,12 @@ Signature signature(const Image& image, const Parameters& parameters, const Exec
   }
   result.status = Status::ok;
   if (missing > 0) {
-    result.warnings.push_back(
+    warn(
+        result.warnings, "missing-features",
         fmt::format("{} features are missing, since the region holds no square of {} pixels a side",
                     missing, signature_reach + 1));
   }
-  Result curve{.scales = {1}};
-  apply_spacing(curve, counter.header().spacing);
-  result.warnings.insert(result.warnings.end(), curve.warnings.begin(), curve.warnings.end());
+  check_square_pixels(counter.header().spacing, result.warnings);
   return result;
 }
 

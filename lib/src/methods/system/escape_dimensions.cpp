@@ -19,6 +19,7 @@
 #include "dynamics/raster.hpp"
 #include "dynamics/truth.hpp"
 #include "fuzzyfd/random_fields.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "methods/system/escape_dimensions.hpp"
 #include "parameters/lookup.hpp"
 #include "result/fitting.hpp"
@@ -82,8 +83,8 @@ Result escape_dimension(const System& system, const LatticeOptions& options,
     detail::set_dimension(result, std::log(survivors) / std::log(lattice.sides[0]));
   detail::conclude_escape(result, system, options.part);
   if (result.dimension && !result.details.contains("error")) {
-    result.warnings.emplace_back(
-        "this ratio nears the dimension only as 1 / ln size; escape-box converges much sooner");
+    warn(result.warnings, "slow-convergence",
+         "this ratio nears the dimension only as 1 / ln size; escape-box converges much sooner");
   }
   return result;
 }
@@ -138,7 +139,8 @@ Result escape_box_dimension(const System& system, const EscapeBoxOptions& option
     const auto fine = std::ranges::count_if(sizes, [](double s) { return s >= least_fitted_size; });
     const std::size_t fitted = std::min<std::size_t>(std::max<std::size_t>(fine, 3), sizes.size());
     detail::fit_dimension(result, {}, {.range = {0, result.scales[fitted - 1]}});
-    if (fine < 2) result.warnings.emplace_back("the lattices are too coarse for a reliable slope");
+    if (fine < 2)
+      warn(result.warnings, "slow-convergence", "the lattices are too coarse for a reliable slope");
   }
   detail::conclude_escape(result, system, options.lattice.part);
   return result;
@@ -171,10 +173,11 @@ Result fuzzy_escape_dimension(const System& system, const LatticeOptions& option
   result.counts = {static_cast<double>(*winner)};
   detail::set_dimension(result, std::log(result.counts[0]) / std::log(lattice.sides[0]));
   if (result.level != 255) {
-    result.warnings.push_back(fmt::format(
-        "the winning level, {}, holds points that escape, so this measures the set's surroundings "
-        "and not the set",
-        *result.level));
+    warn(result.warnings, "escaping-level",
+         fmt::format("the winning level, {}, holds points that escape, so this measures the set's "
+                     "surroundings "
+                     "and not the set",
+                     *result.level));
   }
   detail::compare_with_truth(result, detail::true_dimension(system, options.part));
   return result;
@@ -183,17 +186,18 @@ Result fuzzy_escape_dimension(const System& system, const LatticeOptions& option
 void detail::conclude_escape(Result& result, const System& system, SetPart part) {
   const bool filled = part == SetPart::filled && complex_iteration(system);
   if (result.status != Status::ok && result.message.empty()) {
-    result.message = filled ? "no lattice point survives: a set without area needs --part boundary"
+    result.message = filled ? "no lattice point survives: a set without area needs `part=boundary`"
                             : "no lattice point survives";
   }
   const auto truth = true_dimension(system, part);
   const auto* julia = std::get_if<Julia>(&system.rule);
   if (result.dimension && filled && julia) {
-    result.warnings.emplace_back(
-        truth == 2 ? "this measures the filled Julia set, which has area; --part boundary measures "
-                     "the Julia set itself"
-                   : "the filled Julia set may have no area, and then the count depends on "
-                     "--iterations; --part boundary measures the Julia set itself");
+    warn(result.warnings, "filled-set",
+         truth == 2
+             ? "this measures the filled Julia set, which has area; `part=boundary` measures "
+               "the Julia set itself"
+             : "the filled Julia set may have no area, and then the count depends on "
+               "`iterations`; `part=boundary` measures the Julia set itself");
   }
   compare_with_truth(result, truth);
 }

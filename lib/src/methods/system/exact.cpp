@@ -13,6 +13,7 @@
 #include "dynamics/bowen.hpp"
 #include "dynamics/complex_map.hpp"
 #include "dynamics/truth.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "result/fitting.hpp"
 
 namespace fuzzyfd {
@@ -23,15 +24,16 @@ Result bowen_dimension(Result result, const Julia& julia, const detail::Runner& 
   if (!(drift <= 0.05 && dimension <= 2)) {
     return detail::undefined(std::move(result),
                              "the sums over preimages do not settle: c is on or near the edge of "
-                             "the Mandelbrot set; try escape-box with --part boundary");
+                             "the Mandelbrot set; try escape-box with `part=boundary`");
   }
   detail::set_dimension(result, dimension);
   result.details["drift"] = drift;
   if (drift > 0.002 || detail::critical_fate(julia) == detail::CriticalFate::unsettled) {
-    result.warnings.push_back(fmt::format(
-        "c is on or near the edge of the Mandelbrot set, where the sums converge slowly: a coarser "
-        "grid moves the estimate by {:.4f}, and its error may be several times that",
-        drift));
+    warn(result.warnings, "slow-convergence",
+         fmt::format("c is on or near the edge of the Mandelbrot set, where the sums converge "
+                     "slowly: a coarser "
+                     "grid moves the estimate by {:.4f}, and its error may be several times that",
+                     drift));
   }
   return result;
 }
@@ -45,12 +47,13 @@ Result moran_dimension(Result result, const Ifs& ifs) {
   const double root = attractor.natural_weights().second;
   detail::set_dimension(result, root);
   if (root > ifs.dimensions + 1e-3) {
-    result.warnings.push_back(fmt::format(
-        "the pieces overlap, so this is the similarity dimension only: the set's own is at most {}",
-        ifs.dimensions));
+    warn(result.warnings, "upper-bound",
+         fmt::format("the pieces overlap, so this is the similarity dimension only: the set's own "
+                     "is at most {}",
+                     ifs.dimensions));
   } else if (!attractor.pieces_are_apart()) {
-    result.warnings.emplace_back(
-        "the pieces' convex hulls overlap; if the pieces do too, this is only an upper bound");
+    warn(result.warnings, "upper-bound",
+         "the pieces' convex hulls overlap; if the pieces do too, this is only an upper bound");
   }
   return result;
 }

@@ -16,6 +16,7 @@
 #include "dynamics/options.hpp"
 #include "dynamics/set_points.hpp"
 #include "dynamics/truth.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "result/fitting.hpp"
 
 namespace fuzzyfd {
@@ -99,8 +100,8 @@ Result ifs_exponents(Result result, const Ifs& ifs, const SamplingOptions& sampl
   result.details["chaotic"] = entropy > 0;
   const auto truth = detail::true_dimension({ifs}, SetPart::filled);
   if (!truth) {
-    result.warnings.emplace_back(
-        "the pieces may overlap or stretch unevenly, so the Lyapunov dimension is an upper bound");
+    warn(result.warnings, "upper-bound",
+         "the pieces may overlap or stretch unevenly, so the Lyapunov dimension is an upper bound");
   } else if (sampling.weights == detail::WeightChoice(Weighting::natural)) {
     detail::compare_with_truth(result, truth);
   }
@@ -111,9 +112,9 @@ Result julia_exponents(Result result, const Julia& julia) {
   const double entropy = std::log(julia.degree), exponent = detail::julia_exponent(julia);
   result.details["entropy"] = entropy;
   result.details["chaotic"] = true;
-  result.warnings.emplace_back(
-      "the Lyapunov dimension is that of the part of a Julia set that typical orbits visit, and "
-      "is at most 1; the method 'exact' gives the whole set's");
+  warn(result.warnings, "typical-orbits",
+       "the Lyapunov dimension is that of the part of a Julia set that typical orbits visit, and "
+       "is at most 1; the method 'exact' gives the whole set's");
   return with_exponents(std::move(result), {exponent, exponent}, entropy / exponent);
 }
 

@@ -22,7 +22,7 @@ extern "C" {
 #endif
 
 /* Rises with each release that adds to this header. */
-#define FUZZYFD_ABI_VERSION 1
+#define FUZZYFD_ABI_VERSION 2
 
 /* The FUZZYFD_ABI_VERSION of the library, which has all that lower versions had. */
 int32_t fuzzyfd_abi_version(void);
@@ -134,6 +134,9 @@ typedef struct fuzzyfd_image {
   double pixel_height;
   double pixel_depth;
   const char* unit;
+  /* Since ABI 2. Adjacent numbers of `type` in each pixel: 0 or 1 for gray, 2 for gray and alpha, 3
+   * for RGB and 4 for RGBA. Colour and transparency are then measured as they are in a file. */
+  int64_t samples;
 } fuzzyfd_image;
 
 /* ---- Running ---- */
@@ -191,8 +194,7 @@ const char* fuzzyfd_result_json(const fuzzyfd_result* result);
 /* Lists the record's keys that hold a number, text or a series. */
 const char* fuzzyfd_result_key(const fuzzyfd_result* result, size_t index);
 
-/* Such as "dimension", "ci_low", "ci_high" or "r2". True is 1. Beyond the record, "fit_slope" and
- * "fit_intercept" give the line fitted to ln count against ln scale. */
+/* Such as "dimension", "ci_low", "ci_high" or "r2". True is 1. */
 double fuzzyfd_result_number(const fuzzyfd_result* result, const char* key);
 
 /* Such as "status" or "message". */
@@ -201,7 +203,8 @@ const char* fuzzyfd_result_text(const fuzzyfd_result* result, const char* key);
 /* Such as "scales", "counts" or "level_counts", with NaN for none. Sets `*count` to its length. */
 const double* fuzzyfd_result_series(const fuzzyfd_result* result, const char* key, size_t* count);
 
-/* Show these to the user: each is a reason to doubt the result. */
+/* Show these to the user: each is a reason to doubt the result. It ends with its code in square
+ * brackets, and spells a parameter that it advises as `name` or `name=value`. */
 const char* fuzzyfd_result_warning(const fuzzyfd_result* result, size_t index);
 
 /* The settings really used, which repeat the result. Sets `*count` to their number. */

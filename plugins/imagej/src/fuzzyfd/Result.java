@@ -23,9 +23,11 @@ final class Result implements AutoCloseable {
     this.values = values;
     warnings = new ArrayList<>(ownWarnings);
     for (String warning : Native.warnings(handle)) {
-      // The library names options as the command line spells them.
-      String text = warning.replaceAll("--foreground (\\w+)", "foreground=$1");
-      warnings.add(text.replace("--isotropic", "Image > Scale"));
+      // Where the library advises a parameter that is ImageJ's own business, name its command.
+      warnings.add(warning.replace("`isotropic=true`", "Image > Scale")
+                       .replace("`select`", "Image > Adjust > Threshold")
+                       .replace("`slices=true`", "stack=slices")
+                       .replace("`", ""));
     }
     String[] words = Native.settings(handle);
     for (int i = 0; i < words.length; i += 2) settings.put(words[i], words[i + 1]);

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.IntUnaryOperator;
+import java.util.function.ToIntBiFunction;
 import java.util.function.UnaryOperator;
 
 /**
@@ -70,10 +71,10 @@ final class Values {
 
   static Values of(ImagePlus image) {
     if (image.getBitDepth() == 24)
-      return new Values("luma", Native.UINT8, 1, Values::lumaOfPlane);
+      return colours((plane, i) -> ((int[]) plane)[i]);
     int[] palette = palette(image.getProcessor());
     if (isIndexedColour(image)) {
-      return bytes("luma", stored -> luma(palette[stored]));
+      return colours((plane, i) -> palette[stored(plane, i)]);
     }
     Values values = ofGray(image, palette);
     if (image.getBitDepth() == 8 && !isGray(palette) && !image.isComposite()) {
@@ -147,16 +148,18 @@ final class Values {
     return true;
   }
 
-  /** BT.601 with halves rounded up, whatever weights ImageJ is set to. */
-  private static int luma(int rgb) {
-    return (299 * (rgb >> 16 & 255) + 587 * (rgb >> 8 & 255) + 114 * (rgb & 255) + 500) / 1000;
-  }
-
-  private static Object lumaOfPlane(Object plane) {
-    int[] colours = (int[]) plane;
-    byte[] values = new byte[colours.length];
-    for (int i = 0; i < values.length; i++) values[i] = (byte) luma(colours[i]);
-    return values;
+  /** The library takes their luma, whatever weights ImageJ is set to. */
+  private static Values colours(ToIntBiFunction<Object, Integer> rgbAt) {
+    return new Values("luma", Native.RGB8, 3, plane -> {
+      byte[] samples = new byte[Math.multiplyExact(3, length(plane))];
+      for (int i = 0; i < samples.length; i += 3) {
+        int rgb = rgbAt.applyAsInt(plane, i / 3);
+        samples[i] = (byte) (rgb >> 16);
+        samples[i + 1] = (byte) (rgb >> 8);
+        samples[i + 2] = (byte) rgb;
+      }
+      return samples;
+    });
   }
 
   private static Values bytes(String description, IntUnaryOperator value) {

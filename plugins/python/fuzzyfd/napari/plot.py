@@ -31,8 +31,8 @@ class Curve:
             x = np.log10(x)
             if self.marked.sum() >= 2:
                 ends = x[self.marked][[0, -1]]
-                fit = np.polyfit(x[self.marked], y[self.marked], 1)
-                self.line = np.column_stack([ends, np.polyval(fit, ends)])
+                heights = result.fit_intercept / np.log(10) + result.fit_slope * ends
+                self.line = np.column_stack([ends, heights])
         self.points = np.column_stack([x, y])
 
 

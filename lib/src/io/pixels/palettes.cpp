@@ -1,0 +1,86 @@
+#include "io/pixels/palettes.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+#include <opencv2/core.hpp>
+
+#include "io/pixels/samples.hpp"
+
+namespace fuzzyfd::io {
+namespace {
+
+template <class Index, class T>
+void look_up_as(const cv::Mat& indices, const T* table, cv::Mat& values) {
+  const int columns = indices.cols;
+  for (int y = 0; y < indices.rows; ++y) {
+    const Index* index = indices.ptr<Index>(y);
+    T* out = values.ptr<T>(y);
+    for (int x = 0; x < columns; ++x) out[x] = table[index[x]];
+  }
+}
+
+}  // namespace
+
+cv::Mat look_up(const cv::Mat& indices, const cv::Mat& table) {
+  double highest = 0;
+  cv::minMaxIdx(indices, nullptr, &highest);
+  if (highest >= table.cols) throw_damaged("a pixel lies past the end of the palette");
+  cv::Mat values(indices.size(), table.type());
+  with_sample_type(table.depth(), [&]<class T>(T) {
+    if (indices.depth() == CV_8U) return look_up_as<std::uint8_t>(indices, table.ptr<T>(), values);
+    look_up_as<std::uint16_t>(indices, table.ptr<T>(), values);
+  });
+  return values;
+}
+
+cv::Mat stored_indices(const cv::Mat& palette) {
+  cv::Mat_<std::uint16_t> numbers(1, palette.cols);
+  std::iota(numbers.begin(), numbers.end(), 0);
+  if (palette.depth() == CV_8U && palette.cols > 1) {
+    const auto shows = [&](int index, int gray) {
+      return std::count(palette.ptr(0, index), palette.ptr(0, index) + 3, gray) == 3;
+    };
+    // Writers pad a palette with black or with grays.
+    bool plain = shows(0, 255) && shows(1, 0);
+    for (int i = 2; plain && i < palette.cols; ++i) plain = shows(i, *palette.ptr(0, i));
+    if (plain) std::swap(numbers(0), numbers(1));
+  }
+  cv::Mat table;
+  numbers.convertTo(table, palette.cols <= 256 ? CV_8U : CV_16U);
+  return table;
+}
+
+Image select_from_palette(const cv::Mat& indices, const cv::Mat& palette, Channel channel) {
+  Image table = select_channel(palette, ColourModel::usual(palette.channels()), channel);
+  if (channel.kind == Channel::Kind::stored) table.values = stored_indices(palette);
+  Image image(look_up(indices, table.values));
+  if (table.region.empty()) return image;
+  const cv::Mat region = look_up(indices, table.region);
+  if (cv::countNonZero(region != 255) > 0) image.region = region;
+  return image;
+}
+
+cv::Mat inks_to_rgb(const cv::Mat& inks) {
+  const int step = inks.channels();
+  cv::Mat rgb(inks.size(), CV_MAKETYPE(inks.depth(), step - 1));
+  with_sample_type(inks.depth(), [&]<class T>(T) {
+    if constexpr (std::is_unsigned_v<T>) {
+      constexpr std::uint32_t full = std::numeric_limits<T>::max();
+      for (int y = 0; y < inks.rows; ++y) {
+        const T* ink = inks.ptr<T>(y);
+        T* out = rgb.ptr<T>(y);
+        for (int x = 0; x < inks.cols; ++x, ink += step) {
+          for (int c = 0; c < 3; ++c)
+            *out++ = ((full - ink[c]) * (full - ink[3]) + full / 2) / full;
+          for (int c = 4; c < step; ++c) *out++ = ink[c];
+        }
+      }
+    } else {
+      throw_unsupported("CMYK that is not 8- or 16-bit unsigned");
+    }
+  });
+  return rgb;
+}
+
+}  // namespace fuzzyfd::io

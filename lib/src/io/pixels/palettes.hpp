@@ -1,0 +1,25 @@
+#pragma once
+
+// The ways of storing colour that only files have: palettes and inks.
+
+#include <opencv2/core/mat.hpp>
+
+#include "fuzzyfd/io/reader.hpp"
+
+namespace fuzzyfd::io {
+
+/// `table` is one row. Indices are CV_8U or CV_16U; one past the table's end is an InputError.
+cv::Mat look_up(const cv::Mat& indices, const cv::Mat& table);
+
+/// select_channel() of the looked-up picture, for a palette of one row of RGB or RGBA.
+/// The channel `stored` gives `stored_indices`.
+Image select_from_palette(const cv::Mat& indices, const cv::Mat& palette, Channel channel);
+
+/// What a mask's indices mean: themselves, unless the palette is plain white and black, in that
+/// order, which means what it shows. One row, with an entry for each colour.
+cv::Mat stored_indices(const cv::Mat& palette);
+
+/// Turns the first four samples, as amounts of CMYK ink, into RGB. Later samples are kept.
+cv::Mat inks_to_rgb(const cv::Mat& inks);
+
+}  // namespace fuzzyfd::io

@@ -1,0 +1,141 @@
+#include "fuzzyfd/colour.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <opencv2/core.hpp>
+
+#include "base/blocks.hpp"
+#include "base/pixel_types.hpp"
+#include "fuzzyfd/error.hpp"
+
+namespace fuzzyfd {
+namespace {
+
+/// The weights add up to exactly one, so gray stays as it is. Halves round up.
+template <class T>
+T luma_of(const T* rgb, bool whole) {
+  if constexpr (std::is_unsigned_v<T>) {
+    return (299U * rgb[0] + 587U * rgb[1] + 114U * rgb[2] + 500U) / 1000U;
+  } else {
+    if (rgb[0] == rgb[1] && rgb[1] == rgb[2]) return rgb[0];
+    const double luma = (299.0 * rgb[0] + 587.0 * rgb[1] + 114.0 * rgb[2]) / 1000;
+    return static_cast<T>(whole || std::is_integral_v<T> ? std::floor(luma + 0.5) : luma);
+  }
+}
+
+cv::Mat luma_plane(const cv::Mat& pixels, bool whole) {
+  cv::Mat luma;
+  detail::with_sample_type(pixels.depth(), [&]<class T>(T) {
+    luma = detail::map_pixels<T, T>(pixels, [whole](const T* rgb) { return luma_of(rgb, whole); });
+  });
+  return luma;
+}
+
+/// `count` samples of each pixel, from `first` on.
+cv::Mat some_samples(const cv::Mat& pixels, int first, int count) {
+  if (pixels.channels() == count) return pixels;
+  cv::Mat some(pixels.dims, pixels.size.p, CV_MAKETYPE(pixels.depth(), count));
+  const int pairs[] = {first, 0, first + 1, 1, first + 2, 2};
+  cv::mixChannels(&pixels, 1, &some, 1, pairs, count);
+  return some;
+}
+
+cv::Mat visible_region(const cv::Mat& pixels, const ColourModel& model) {
+  cv::Mat region;
+  detail::with_sample_type(pixels.depth(), [&]<class T>(T) {
+    const double of_type = std::is_unsigned_v<T> ? std::numeric_limits<T>::max() : 1;
+    const double opaque = model.opaque > 0 ? model.opaque : of_type;
+    region = detail::map_pixels<T, std::uint8_t>(pixels, [&](const T* pixel) {
+      return pixel[model.alpha] >= opaque ? 255 : pixel[model.alpha] >= opaque / 2 ? 1 : 0;
+    });
+  });
+  const bool all_opaque =
+      std::all_of(region.datastart, region.dataend, [](int byte) { return byte == 255; });
+  return all_opaque ? cv::Mat() : region;
+}
+
+/// The position of the sample that is asked for, or -1 for all three colours.
+int chosen_sample(int samples, const ColourModel& model, Channel channel) {
+  const bool gray = model.colours == 1;
+  switch (channel.kind) {
+    case Channel::Kind::luma:
+    case Channel::Kind::stored:
+      return gray ? 0 : -1;
+    case Channel::Kind::red:
+      return 0;
+    case Channel::Kind::green:
+      return gray ? 0 : 1;
+    case Channel::Kind::blue:
+      return gray ? 0 : 2;
+    case Channel::Kind::alpha:
+      if (model.alpha < 0) throw InputError("the image has no alpha channel");
+      return model.alpha;
+    case Channel::Kind::index:
+      break;
+  }
+  if (channel.index >= samples) {
+    throw InputError(fmt::format("there is no channel {}: the image has {}, numbered from 0",
+                                 channel.index, samples));
+  }
+  return channel.index;
+}
+
+}  // namespace
+
+Channel parse_channel(std::string_view text) {
+  using enum Channel::Kind;
+  if (text == "luma") return {luma};
+  if (text == "red") return {red};
+  if (text == "green") return {green};
+  if (text == "blue") return {blue};
+  if (text == "alpha") return {alpha};
+  int number = -1;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (error != std::errc() || end != text.data() + text.size() || number < 0) {
+    throw UsageError(fmt::format(
+        "unknown channel '{}'; choose luma, red, green, blue, alpha or a number from 0", text));
+  }
+  return {index, number};
+}
+
+Image select_channel(const cv::Mat& pixels, const ColourModel& model, Channel channel) {
+  const int sample = chosen_sample(pixels.channels(), model, channel);
+  Image image(sample >= 0                             ? some_samples(pixels, sample, 1)
+              : channel.kind == Channel::Kind::stored ? some_samples(pixels, 0, 3)
+                                                      : luma_plane(pixels, model.whole));
+  if (model.alpha >= 0 && sample != model.alpha) image.region = visible_region(pixels, model);
+  return image;
+}
+
+void SilhouetteTest::add(const Image& piece) {
+  const cv::Mat& values = piece.values;
+  const int columns = detail::sides_of(values)[2], samples = values.channels();
+  pixels_ += values.total();
+  const auto include = [](Values& seen, double value) {
+    seen = {std::min(seen.low, value), std::max(seen.high, value), seen.pixels + 1};
+  };
+  detail::with_sample_type(values.depth(), [&]<class T>(T) {
+    detail::for_each_row(values, [&](int z, int y) {
+      const T* pixel = detail::row_at<T>(values, z, y);
+      const auto* region = piece.region.empty() ? nullptr : detail::row_at(piece.region, z, y);
+      for (int x = 0; x < columns && !ruled_out(); ++x, pixel += samples) {
+        if (region != nullptr && region[x] == 0) continue;
+        // One number for each colour of up to 16 bits.
+        double value = pixel[0];
+        for (int i = 1; i < samples; ++i) value = 65536 * value + pixel[i];
+        include(visible_, value);
+        if (region == nullptr || region[x] == 255) include(opaque_, value);
+      }
+    });
+  });
+}
+
+bool SilhouetteTest::passed() const {
+  if (ruled_out() || visible_.pixels == 0 || visible_.pixels == pixels_) return false;
+  // Smoothed edges get slightly other colours, so the opaque pixels decide unless they are rare.
+  return visible_.low == visible_.high || 10 * opaque_.pixels >= visible_.pixels;
+}
+
+}  // namespace fuzzyfd
