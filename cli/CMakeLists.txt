@@ -17,12 +17,12 @@ target_include_directories(fuzzyfd_cli PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 fuzzyfd_compile_together(fuzzyfd_cli
   src/options/ arguments config table_options src/output/ escaping files record_format
   src/inputs/ inputs mask_matching
-  src/run/ batch batch_output journal map_files progress_bar series_jobs worker_pool)
+  src/run/ batch batch_output job_subjects journal map_files progress_bar series_jobs worker_pool)
 fuzzyfd_compile_together(fuzzyfd_cli
   src/report/ axes card charts drawing figures plot_file report scale_agreement)
 fuzzyfd_compile_together(fuzzyfd_cli
   src/commands/ commands generate info manual map measure methods pixels signature system
-  system_operand src/subjects/ overlay regions stream streamed_map subject_options subjects)
+  system_operand)
 # The program only arranges work that the library does, and compiles much sooner this way.
 target_compile_options(fuzzyfd_cli PRIVATE -O1)
 target_link_libraries(fuzzyfd_cli

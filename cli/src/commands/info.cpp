@@ -4,7 +4,7 @@
 
 #include "commands/commands.hpp"
 #include "inputs/inputs.hpp"
-#include "subjects/subjects.hpp"
+#include "run/job_subjects.hpp"
 
 namespace fuzzyfd::cli {
 namespace {
@@ -39,32 +39,19 @@ Json info_record(const std::string& status, const std::string& message) {
   return record;
 }
 
-PixelStatistics scan_pixels(JobContext& context, io::Reader& reader,
-                            const SubjectOptions& options) {
-  const io::FileInfo& info = reader.info();
+void describe_file(JobContext& context, const SubjectOptions& options) {
+  io::FileInfo info;
+  const auto source = open_watched(context, options.limits, [&] {
+    io::Reader reader = io::open(context.job().path, options.read);
+    info = reader.info();
+    return std::move(reader).into_source();
+  });
   PixelStatistics statistics;
   for (int slice = 0; slice < info.slices; ++slice) {
-    const cv::Size size = info.slice_size(slice);
-    if (options.streams(info, size)) {
-      const Stream stream{
-          size, window_of_blocks(size, info.block, info.bytes_per_pixel, options.stream_above / 8)};
-      for (const cv::Rect& window : stream.windows()) {
-        context.link().watch([&] { statistics.add(reader.read_window(slice, window).values); });
-      }
-    } else {
-      context.link().reserve(
-          std::min(std::int64_t{size.width} * size.height, options.read.max_pixels) *
-          info.bytes_per_pixel);
-      context.link().watch([&] { statistics.add(reader.read_slice(slice).values); });
+    for (const cv::Rect& window : slice_windows(source, slice, options.limits)) {
+      statistics.add(source->read({&slice, 1}, window).values);
     }
   }
-  return statistics;
-}
-
-void describe_file(JobContext& context, const SubjectOptions& options) {
-  io::Reader reader = open_watched(context, context.job().path, options.read);
-  const PixelStatistics statistics = scan_pixels(context, reader, options);
-  const io::FileInfo& info = reader.info();
   Json record = info_record("ok", "");
   record["format"] = info.format;
   record["shape"] = {info.slices, info.rows, info.columns};
@@ -79,13 +66,12 @@ void describe_file(JobContext& context, const SubjectOptions& options) {
     record["max"] = statistics.greatest;
     record["mean"] = static_cast<double>(statistics.sum / statistics.count);
   }
-  add_warnings(record, reader.warnings());
+  add_warnings(record, source->warnings);
   context.emit(record);
 }
 
 int run_info(const Arguments& arguments) {
-  SubjectOptions options(arguments);
-  options.can_stream = true;
+  const SubjectOptions options(arguments);
   Columns columns{.table = {{"file"},
                             {"shape", "", 13},
                             {"type", "", 7},

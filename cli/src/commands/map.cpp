@@ -6,9 +6,8 @@
 
 #include "commands/commands.hpp"
 #include "inputs/inputs.hpp"
+#include "run/job_subjects.hpp"
 #include "run/map_files.hpp"
-#include "subjects/streamed_map.hpp"
-#include "subjects/subjects.hpp"
 
 namespace fuzzyfd::cli {
 namespace {
@@ -67,9 +66,8 @@ class Mapping {
         maps_("output", arguments.text("output").value_or(""), {".tif", ".tiff"}),
         batch_(arguments,
                {.output_is_other = true, .folder = maps_.folder(), .marker = map_marker}) {
-    options_.can_stream = true;
     // A map takes four bytes a pixel, and its levels or foreground one.
-    options_.working_bytes = 5;
+    options_.limits.working_bytes = 5;
     maps_.check(batch_);
     if (const auto preview = arguments.text("preview")) {
       previews_.emplace("preview", *preview, std::vector<std::string>{".png"}).check(batch_);
@@ -102,7 +100,7 @@ class Mapping {
   void map_file(JobContext& context) const {
     Stack stack;
     for_each_subject(context, options_,
-                     [&](const Subject& subject) { map_subject(context, subject, stack); });
+                     [&](const Subject& subject) { write_map(context, subject, stack); });
     if (stack.pages) stack.pages->finish();
   }
 
@@ -110,64 +108,44 @@ class Mapping {
   bool is_page(JobContext& context, const Subject& subject, Stack& stack) const {
     if (!subject.slice || subject.label || !context.job().labels.empty()) return false;
     if (!stack.slices_match) {
-      stack.slices_match =
-          open_watched(context, context.job().path, options_.read).info().slice_sizes.empty();
+      stack.slices_match = io::open(context.job().path, options_.read).info().slice_sizes.empty();
     }
     return *stack.slices_match;
   }
 
-  /// A step widens the pixels along the map's own axes.
-  [[nodiscard]] Spacing map_spacing(Spacing spacing, int axes) const {
-    const auto step = static_cast<double>(std::get<std::int64_t>(method_.parameters.at("step")));
-    for (auto side = spacing.sides.rbegin(); side != spacing.sides.rend() && axes-- > 0; ++side) {
-      *side *= step;
-    }
-    return spacing;
+  /// A step shortens the axes, and widens the pixels.
+  [[nodiscard]] io::TiffLayout map_layout(const Subject& subject, bool paged) const {
+    const auto step = static_cast<int>(std::get<std::int64_t>(method_.parameters.at("step")));
+    std::vector<int> sides = subject.shape;
+    for (int& side : sides) side = (side - 1) / step + 1;
+    if (sides.size() == 2) sides.insert(sides.begin(), paged ? subject.siblings : 1);
+    Spacing spacing = subject.traits.spacing;
+    for (double& side : spacing.sides) side *= step;
+    return {sides[0], sides[1], sides[2], CV_32F, spacing};
   }
 
-  [[nodiscard]] LocalMap map_in_memory(const JobContext& context, const Subject& subject) const {
-    return local_map(subject.image, method_.description->name, method_.parameters,
-                     context.execution());
-  }
-
-  void map_subject(JobContext& context, const Subject& subject, Stack& stack) const {
+  void write_map(JobContext& context, const Subject& subject, Stack& stack) const {
     const bool paged = is_page(context, subject, stack);
-    const std::string suffix = paged ? "" : subject.suffix();
+    const std::string suffix = paged ? "" : name_suffix(subject);
     const auto path = maps_.prepare(batch_, context.job(), suffix);
-    MapSummary summary;
-    LocalMap map;
-    if (subject.stream || paged) {
-      const cv::Size size = map_size(
-          subject.stream ? subject.stream->size : subject.image.values.size(), method_.parameters);
-      std::optional<MapPages> alone;
-      std::optional<MapPages>& pages = paged ? stack.pages : alone;
-      const auto take = [&](const cv::Mat& band) {
-        if (!pages) {
-          pages.emplace(path, io::TiffLayout{paged ? subject.parts : 1, size.height, size.width,
-                                             CV_32F, map_spacing(subject.image.spacing, 2)});
-        }
-        pages->write(paged ? subject.slice.value_or(0) : 0, band);
-        summary.add(band);
-      };
-      map = subject.stream ? streamed_map(*subject.stream, method_, context.execution(), take)
-                           : map_in_memory(context, subject);
-      if (!subject.stream) take(map.values);
-      if (alone) alone->finish();
-    } else {
-      map = map_in_memory(context, subject);
-      io::write_image(path, map.values, map_spacing(subject.image.spacing, map.values.dims));
-      summary.add(map.values);
-    }
+    std::optional<MapPages> alone;
+    std::optional<MapPages>& pages = paged ? stack.pages : alone;
+    const auto take = [&](const cv::Mat& values) {
+      if (!pages) pages.emplace(path, map_layout(subject, paged));
+      pages->write(paged ? subject.slice.value_or(0) : 0, values);
+    };
+    const auto [map, summary] = map_subject(subject, method_.description->name, method_.parameters,
+                                            take, context.execution());
+    if (alone) alone->finish();
 
-    if (subject.stream) judge_map(method_.description->name, summary, map.warnings);
     Json record = to_record(method_.description->name, map, summary);
     record["map"] = path.string();
-    if (previews_ && (!paged || subject.slice == subject.parts / 2)) {
+    if (previews_ && (!paged || subject.slice == subject.siblings / 2)) {
       const auto preview = previews_->prepare(batch_, context.job(), suffix);
       io::write_image(preview, map_preview(map.values, preview_options_));
       record["preview"] = preview.string();
     }
-    subject.describe(record);
+    describe(record, subject);
     context.emit(record);
   }
 

@@ -11,7 +11,7 @@
 #include "output/files.hpp"
 #include "report/figures.hpp"
 #include "report/scale_agreement.hpp"
-#include "subjects/subjects.hpp"
+#include "run/job_subjects.hpp"
 
 namespace fuzzyfd::cli {
 namespace {
@@ -33,17 +33,6 @@ std::vector<OptionGroup> measure_options() {
           input_options(), results,          running_options()};
 }
 
-/// A method that can also weigh gray values has no threshold until it is told to count a
-/// foreground.
-bool counts_foreground(const Parameters& parameters) {
-  const auto mass = parameters.find("mass");
-  if (mass == parameters.end()) return parameters.contains("threshold");
-  return mass->second == Value("binary") ||
-         (mass->second != Value("gray") &&
-          (parameters.contains("threshold") || parameters.contains("foreground") ||
-           foreground_options(parameters).reduction != Reduction::none));
-}
-
 /// One run of `measure`.
 class Measurement {
  public:
@@ -52,15 +41,15 @@ class Measurement {
         methods_(choose_methods(arguments, descriptions_of(methods()), default_image_methods)),
         options_(arguments),
         foreground_folder_(arguments.text("save-foreground").value_or("")) {
-    options_.can_stream = foreground_folder_.empty();
+    bool tiled = foreground_folder_.empty(), counts = false;
     for (const auto& [method, parameters] : methods_) {
       // Parameters that contradict each other are refused once, here, and not for every file.
       measure(cv::Mat(1, 1, CV_8U, cv::Scalar(0)), method->name, parameters, {.threads = 1});
-      options_.can_stream &= can_measure_tiled(method->name, parameters);
-      if (!foreground_ && counts_foreground(parameters))
-        foreground_ = foreground_options(parameters);
+      tiled &= can_measure_tiled(method->name, parameters);
+      counts |= method->find_parameter("threshold") != nullptr;
     }
-    if (!foreground_folder_.empty() && !foreground_) {
+    if (!tiled) options_.hold_whole();
+    if (!foreground_folder_.empty() && !counts) {
       throw UsageError("--save-foreground needs a method that counts a foreground, such as box");
     }
   }
@@ -110,37 +99,51 @@ class Measurement {
   }
 
   void measure_image(JobContext& context, const Subject& subject, std::size_t ordinal) {
-    const Execution& execution = context.execution();
-    const auto tiled =
-        subject.stream ? std::optional(tiled_image(*subject.stream, execution)) : std::nullopt;
-    emit_results(context, subject, ordinal,
-                 [&](const std::string& method, const Parameters& parameters) {
-                   return tiled ? measure_tiled(*tiled, method, parameters, execution)
-                                : measure(subject.image, method, parameters, execution);
-                 });
-    if (!foreground_folder_.empty()) save_foreground(context, subject);
+    // What the first method that counts a foreground really used.
+    std::optional<ForegroundOptions> counted;
+    Json records = records_of(
+        context,
+        [&](const std::string& method, const Parameters& parameters) {
+          Result result = measure(subject, method, parameters, context.execution());
+          if (!counted && result.parameters.contains("threshold"))
+            counted = foreground_options(result.parameters);
+          return result;
+        },
+        &subject);
+    for (Json& record : records) {
+      describe(record, subject);
+      context.emit(record);
+    }
+    if (figures_->wanted())
+      figures_->note(context, ordinal, records,
+                     {subject.streamed ? Image() : subject.image(), counted});
+    if (!foreground_folder_.empty()) save_foreground(context, subject, counted);
   }
 
   void measure_points(JobContext& context) {
-    if (!options_.recorded.empty()) {
-      throw InputError("--" + options_.recorded.begin()->first +
-                       " does not apply to a list of points");
+    for (const Parameters& unused : {options_.recorded, options_.selection}) {
+      if (!unused.empty())
+        throw InputError("`" + unused.begin()->first + "` does not apply to a list of points");
     }
     const PointList list = parse_points(read_file(context.job().path));
-    emit_results(context, {.warnings = list.warnings}, 0,
-                 [&](const std::string& method, const Parameters& parameters) {
-                   if (method != point_method)
-                     throw InputError(method + " needs an image, and this is a list of points");
-                   return correlation_dimension(list.points, correlation_options(parameters),
-                                                context.execution());
-                 });
+    Json records =
+        records_of(context, [&](const std::string& method, const Parameters& parameters) {
+          if (method != point_method)
+            throw InputError(method + " needs an image, and this is a list of points");
+          return correlation_dimension(list.points, correlation_options(parameters),
+                                       context.execution());
+        });
+    for (Json& record : records) {
+      add_warnings(record, list.warnings);
+      context.emit(record);
+    }
+    figures_->note(context, 0, records, {});
   }
 
-  void emit_results(JobContext& context, const Subject& subject, std::size_t ordinal,
-                    const Measurer& measurer) {
+  Json records_of(JobContext& context, const Measurer& measurer,
+                  const Subject* subject = nullptr) const {
     Json records = Json::array();
     for (const auto& [method, parameters] : methods_) {
-      Json record;
       try {
         Result result = measurer(method->name, parameters);
         if (!parameters.contains("sizes")) ScaleAgreement::note(result, context);
@@ -148,36 +151,35 @@ class Measurement {
           result.details.clear();
           result.level_counts.clear();
         }
-        record = to_record(result);
+        records.push_back(to_record(result));
       } catch (const std::exception&) {
         // A stream that cannot be read fails every method alike.
-        if (subject.stream) throw;
-        record = context.current_error();
-        record["method"] = method->name;
+        if (subject != nullptr && subject->streamed) throw;
+        records.push_back(context.current_error());
+        records.back()["method"] = method->name;
       }
-      subject.describe(record);
-      context.emit(record);
-      records.push_back(std::move(record));
     }
-    figures_->note(context, ordinal, records, {subject.image, foreground_});
+    return records;
   }
 
-  void save_foreground(JobContext& context, const Subject& subject) const {
-    const char* extension = subject.image.values.dims == 3 ? ".tif" : ".png";
+  void save_foreground(JobContext& context, const Subject& subject,
+                       const std::optional<ForegroundOptions>& counted) const {
+    if (!counted)
+      throw InputError("no method counted a foreground here, so none was saved; see --mass");
+    const char* extension = subject.shape.size() == 3 ? ".tif" : ".png";
     const auto path =
         std::filesystem::path(foreground_folder_) /
-        (context.job().output_stem + subject.suffix() + foreground_marker + extension);
+        (context.job().output_stem + name_suffix(subject) + foreground_marker + extension);
     batch_->refuse_overwriting_input(path);
     std::filesystem::create_directories(path.parent_path());
-    io::write_image(path, foreground(subject.image, *foreground_, context.execution()),
-                    subject.image.spacing);
+    io::write_image(path, foreground(subject.image(), *counted, context.execution()),
+                    subject.traits.spacing);
   }
 
   const Arguments& arguments_;
   std::vector<ChosenMethod> methods_;
   SubjectOptions options_;
   std::string foreground_folder_;
-  std::optional<ForegroundOptions> foreground_;
   std::optional<Batch> batch_;
   std::optional<Figures> figures_;
 };

@@ -7,7 +7,7 @@
 #include "inputs/inputs.hpp"
 #include "output/escaping.hpp"
 #include "output/files.hpp"
-#include "subjects/subjects.hpp"
+#include "run/job_subjects.hpp"
 
 namespace fuzzyfd::cli {
 namespace {
@@ -18,7 +18,9 @@ void write_raw(OutputFile& file, const cv::Mat& pixels) {
 }
 
 Json pixels_record(const std::string& status, const std::string& message) {
-  return {{"file", nullptr}, {"status", status}, {"message", message}, {"warnings", Json::array()}};
+  Json record = {{"file", nullptr}, {"status", status}, {"message", message}};
+  add_warnings(record, {});
+  return record;
 }
 
 void dump_subject(const Batch& batch, JobContext& context, const Subject& subject,
@@ -26,8 +28,9 @@ void dump_subject(const Batch& batch, JobContext& context, const Subject& subjec
   // In the order of OpenCV's depths.
   constexpr const char* types[] = {"uint8", "int8",    "uint16", "int16",
                                    "int32", "float32", "float64"};
-  const Image& image = subject.image;
-  const auto path = folder / (valid_utf8(context.job().output_stem) + subject.suffix() + ".raw");
+  const Image image = subject.image();
+  const auto path =
+      folder / (valid_utf8(context.job().output_stem) + name_suffix(subject) + ".raw");
   batch.refuse_overwriting_input(path);
   std::filesystem::create_directories(path.parent_path());
   OutputFile file(path);
@@ -36,22 +39,19 @@ void dump_subject(const Batch& batch, JobContext& context, const Subject& subjec
   file.close();
 
   Json record = pixels_record("ok", "");
-  record.update(
-      {{"raw", path.string()},
-       {"shape", std::vector(image.values.size.p, image.values.size.p + image.values.dims)},
-       {"type", types[image.values.depth()]},
-       {"has_region", !image.region.empty()},
-       {"silhouette", image.silhouette},
-       {"spacing", image.spacing.sides},
-       {"unit", image.spacing.unit}});
-  subject.describe(record);
+  record.update(to_record(subject));
+  record.update({{"raw", path.string()},
+                 {"type", types[image.values.depth()]},
+                 {"has_region", !image.region.empty()},
+                 {"silhouette", image.silhouette}});
   context.emit(record);
 }
 
 int run_pixels(const Arguments& arguments) {
   const auto folder = arguments.text("output");
   if (!folder) throw UsageError("pixels needs a folder for --output");
-  const SubjectOptions options(arguments);
+  SubjectOptions options(arguments);
+  options.hold_whole();
   const Batch batch(arguments, {.output_is_other = true, .folder = *folder, .marker = ".raw"});
   const std::vector<Column> columns = {
       {"file"}, {"status"}, {"shape", "", 13}, {"type", "", 7}, {"raw"}};

@@ -4,7 +4,7 @@
 
 #include "commands/commands.hpp"
 #include "inputs/inputs.hpp"
-#include "subjects/subjects.hpp"
+#include "run/job_subjects.hpp"
 
 namespace fuzzyfd::cli {
 namespace {
@@ -23,11 +23,12 @@ Columns signature_columns() {
 
 int run_signature(const Arguments& arguments) {
   SubjectOptions options(arguments);
-  options.working_bytes = 8;
+  options.limits.working_bytes = 8;
+  options.hold_whole();
   const auto work = [&](JobContext& context) {
     for_each_subject(context, options, [&](const Subject& subject) {
-      Json record = to_record(signature(subject.image, {}, context.execution()));
-      subject.describe(record);
+      Json record = to_record(signature(subject.image(), {}, context.execution()));
+      describe(record, subject);
       context.emit(record);
     });
   };

@@ -6,6 +6,7 @@
 
 #include "fuzzyfd/error.hpp"
 #include "fuzzyfd/json.hpp"
+#include "fuzzyfd/subjects.hpp"
 #include "fuzzyfd/text.hpp"
 
 namespace fuzzyfd::cli {
@@ -13,9 +14,11 @@ namespace {
 
 using Settings = std::multimap<std::string, std::string>;
 
-/// The parameters of a record that say how the file was read, and belong to no one method.
-const std::set<std::string> reading_options = {"channel",      "roi",    "mask",   "labels",
-                                               "mask-pattern", "volume", "slices", "isotropic"};
+/// Whether a record's parameter says how the file was read, and belongs to no one method.
+bool is_reading_option(const std::string& name) {
+  return name == "channel" || name == "mask" || name == "labels" || name == "mask-pattern" ||
+         selection_description().find_parameter(name) != nullptr;
+}
 
 std::string stripped(const std::string& text) {
   const auto first = text.find_first_not_of(" \t\r\n");
@@ -69,7 +72,7 @@ Settings settings_of_records(const Json& records, Arguments& arguments) {
   Parameters reading;
   for (const auto& [method, parameters] : agreed) {
     for (const auto& entry : parameters) {
-      (reading_options.contains(entry.first) ? reading : arguments.method_parameters[method])
+      (is_reading_option(entry.first) ? reading : arguments.method_parameters[method])
           .insert(entry);
     }
   }

@@ -49,7 +49,7 @@ std::filesystem::path MapDestination::prepare(const Batch& batch, const Job& job
 void MapPages::write(std::int64_t slice, const cv::Mat& rows) {
   skip_to(slice);
   writer_.write(rows);
-  rows_written_ += rows.rows;
+  rows_written_ += static_cast<std::int64_t>(rows.total()) / layout_.columns;
 }
 
 void MapPages::finish() {

@@ -46,7 +46,7 @@ class MapPages {
   MapPages(const std::filesystem::path& path, const io::TiffLayout& layout)
       : writer_(path, layout), layout_(layout) {}
 
-  /// Appends a page, or the next band of one. Slices must come in rising order.
+  /// Appends a volume, a page, or the next band of one. Slices must come in rising order.
   void write(std::int64_t slice, const cv::Mat& rows);
   void finish();
 

@@ -14,6 +14,7 @@ struct Generation;
 struct LocalMap;
 struct MapSummary;
 struct Signature;
+struct Subject;
 
 using Json = nlohmann::ordered_json;
 
@@ -27,6 +28,12 @@ Json to_record(const Signature& signature);
 Json to_record(const std::string& method, const LocalMap& map, const MapSummary& summary);
 
 Json to_record(const Generation& generation);
+
+/// Fills in a record's slice, volume and label, and adds the subject's parameters and warnings.
+void describe(Json& record, const Subject& subject);
+
+/// That, with all else that an Image says besides its pixels.
+Json to_record(const Subject& subject);
 
 /// Appends to `warnings` and `warning_codes` those that the record lacks.
 void add_warnings(Json& record, const std::vector<std::string>& warnings);

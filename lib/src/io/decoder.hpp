@@ -17,6 +17,8 @@ struct VolumePlan {
   /// These concern only those who read a volume.
   std::vector<std::string> warnings;
   std::string error;
+
+  [[nodiscard]] int slice_at(int place) const { return order.empty() ? place : order[place]; }
 };
 
 /// One format's part of a Reader. The constructor reads headers and fills `info`. The Reader

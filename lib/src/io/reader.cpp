@@ -24,6 +24,72 @@ Spacing spacing_in_plane(Spacing spacing) {
   return spacing;
 }
 
+Image read_piece(Decoder& decoder, const ReadOptions& options, int slice, cv::Rect window) {
+  const cv::Size size = decoder.info.slice_size(slice),
+                 held = decoder.info.block.empty() ? size : window.size();
+  check_pixel_limit(options, held.width, held.height);
+  return with_input_errors([&] {
+    return window.size() == size ? decoder.decode(slice) : decoder.decode_window(slice, window);
+  });
+}
+
+Image read_stack(Decoder& decoder, const ReadOptions& options, std::span<const int> slices,
+                 cv::Rect window) {
+  check_pixel_limit(options, window.width, window.height, std::ssize(slices));
+  return with_input_errors([&] {
+    Stack stack(static_cast<int>(slices.size()));
+    for (const int slice : slices) {
+      // A slice of another size is read whole, so that the stack refuses it.
+      const cv::Size size = decoder.info.slice_size(slice);
+      stack.add(
+          read_piece(decoder, options, slice,
+                     size == decoder.info.slice_size(slices[0]) ? window : cv::Rect({}, size)));
+    }
+    return stack.volume();
+  });
+}
+
+class FileSource : public Source {
+ public:
+  FileSource(std::unique_ptr<Decoder> decoder, const ReadOptions& options)
+      : decoder_(std::move(decoder)), options_(options) {
+    const FileInfo& file = decoder_->info;
+    const VolumePlan& plan = decoder_->volumes;
+    if (file.slices > most_slices) throw_unsupported(fmt::format("over {} slices", most_slices));
+    info = {.slices_per_volume = file.slices_per_volume,
+            .spacing = file.spacing,
+            .volume_by_default = file.volume_by_default,
+            .volume_error = plan.error,
+            .volume_warnings = plan.warnings,
+            .region = decoder_->transparent ? SourceInfo::Region::transparency
+                                            : SourceInfo::Region::padding,
+            .lossy = file.format == "jpeg",
+            .block = {0, file.block.height, file.block.width},
+            .bytes_per_pixel = file.bytes_per_pixel};
+    info.slices.resize(file.slices);
+    for (int i = 0; i < file.slices; ++i) {
+      const int slice = plan.slice_at(i);
+      info.slices[slice] = {file.slice_size(slice), i / file.slices_per_volume,
+                            i % file.slices_per_volume};
+    }
+    warnings = decoder_->warnings;
+  }
+
+  Image read(std::span<const int> slices, cv::Rect window) override {
+    Image pixels = slices.size() == 1 ? read_piece(*decoder_, options_, slices[0], window)
+                                      : read_stack(*decoder_, options_, slices, window);
+    merge_warnings(warnings, decoder_->warnings);
+    return pixels;
+  }
+
+ private:
+  /// A few bytes of a compressed file can claim any number, and each takes memory here.
+  static constexpr int most_slices = 1 << 22;
+
+  std::unique_ptr<Decoder> decoder_;
+  ReadOptions options_;
+};
+
 }  // namespace
 
 void check_pixel_limit(const ReadOptions& options, std::int64_t columns, std::int64_t rows,
@@ -70,31 +136,21 @@ const std::vector<std::string>& Reader::warnings() const { return decoder_->warn
 
 Image Reader::read_slice(int slice) {
   check_index("slice", slice, info().slices);
-  const cv::Size size = info().slice_size(slice);
-  check_pixel_limit(options_, size.width, size.height);
-  return with_input_errors([&] {
-    return completed(decoder_->decode(slice), spacing_in_plane(info().spacing),
-                     decoder_->transparent);
-  });
+  return completed(read_piece(*decoder_, options_, slice, {{}, info().slice_size(slice)}),
+                   spacing_in_plane(info().spacing), decoder_->transparent);
 }
 
 Image Reader::read_volume(int volume) {
   check_index("volume", volume, info().volumes());
   const VolumePlan& plan = decoder_->volumes;
   if (!plan.error.empty()) throw InputError(plan.error);
-  const int depth = info().slices_per_volume;
-  const auto slice_at = [&](int z) {
-    return plan.order.empty() ? volume * depth + z : plan.order[volume * depth + z];
-  };
-  const cv::Size size = info().slice_size(slice_at(0));
-  check_pixel_limit(options_, size.width, size.height, depth);
+  std::vector<int> slices(info().slices_per_volume);
+  for (int z = 0; z < std::ssize(slices); ++z)
+    slices[z] = plan.slice_at(volume * info().slices_per_volume + z);
   merge_warnings(decoder_->warnings, plan.warnings);
-  return with_input_errors([&] {
-    Stack stack(depth);
-    for (int z = 0; z < depth; ++z) stack.add(decoder_->decode(slice_at(z)));
-    return completed(stack.volume(), info().spacing.sides.size() == 3 ? info().spacing : Spacing{},
-                     decoder_->transparent);
-  });
+  const Image pixels = read_stack(*decoder_, options_, slices, {{}, info().slice_size(slices[0])});
+  return completed(pixels, info().spacing.sides.size() == 3 ? info().spacing : Spacing{},
+                   decoder_->transparent);
 }
 
 Image Reader::read_window(int slice, cv::Rect window) {
@@ -105,19 +161,30 @@ Image Reader::read_window(int slice, cv::Rect window) {
     throw UsageError(fmt::format("the window {},{},{},{} is not inside the {} x {} image", window.x,
                                  window.y, window.width, window.height, size.width, size.height));
   }
-  const cv::Size held = info().block.empty() ? size : window.size();
-  check_pixel_limit(options_, held.width, held.height);
-  return with_input_errors([&] {
-    Image plane = decoder_->decode_window(slice, window);
-    plane.spacing = spacing_in_plane(info().spacing);
-    return plane;
-  });
+  Image piece = read_piece(*decoder_, options_, slice, window);
+  piece.spacing = spacing_in_plane(info().spacing);
+  return piece;
+}
+
+std::shared_ptr<Source> Reader::into_source() && {
+  return std::make_shared<FileSource>(std::move(decoder_), options_);
 }
 
 Reader open(const std::filesystem::path& path, const ReadOptions& options) {
   if (options.max_pixels < 1) throw UsageError("the limit on pixels must be positive");
   if (options.channel.index < 0) throw UsageError("channels are numbered from 0");
   return {with_input_errors([&] { return open_decoder(path, options); }), options};
+}
+
+std::shared_ptr<Source> open_source(const std::filesystem::path& path, const ReadOptions& options) {
+  std::shared_ptr<Source> source = open(path, options).into_source();
+  source->info.name = path;
+  return source;
+}
+
+std::shared_ptr<Source> open_mask(const std::filesystem::path& path, ReadOptions options) {
+  options.channel = {Channel::Kind::stored};
+  return open_source(path, options);
 }
 
 }  // namespace fuzzyfd::io

@@ -33,6 +33,11 @@ std::optional<T> value_of(const Parameters& parameters, std::string_view name) {
   return value ? std::optional<T>(*value) : std::nullopt;
 }
 
+/// A list of numbers; empty if it is unset.
+inline std::vector<double> numbers_of(const Parameters& parameters, std::string_view name) {
+  return value_of<std::vector<double>>(parameters, name).value_or(std::vector<double>());
+}
+
 /// Throws UsageError unless `value` suits `spec`: how typed functions check their options.
 void check(const ParameterSpec& spec, const Value& value);
 

@@ -19,24 +19,28 @@ std::string shape_text(const cv::Mat& pixels) {
 
 }  // namespace
 
+void check_image(const Image& image) {
+  const cv::Mat values = without_single_slice(image.values),
+                region = without_single_slice(image.region);
+  if (values.empty()) throw InputError("the image has no pixels");
+  if (values.dims > 3)
+    throw InputError(fmt::format("the image has {} axes, not 2 or 3", values.dims));
+  if (values.channels() != 1) {
+    throw InputError(fmt::format("the image has {} channels; pick one, or convert it to gray",
+                                 values.channels()));
+  }
+  if (region.empty()) return;
+  if (region.type() != CV_8UC1) throw InputError("the mask must be 8-bit, with one channel");
+  if (region.size != values.size) {
+    throw InputError(
+        fmt::format("the mask is {} but the image is {}", shape_text(region), shape_text(values)));
+  }
+}
+
 PixelView::PixelView(const Image& image, const Runner& runner)
     : values_(without_single_slice(image.values)), region_(without_single_slice(image.region)) {
-  if (values_.empty()) throw InputError("the image has no pixels");
-  if (values_.dims > 3) {
-    throw InputError(fmt::format("the image has {} axes, not 2 or 3", values_.dims));
-  }
-  if (values_.channels() != 1) {
-    throw InputError(fmt::format("the image has {} channels; pick one, or convert it to gray",
-                                 values_.channels()));
-  }
-  if (region_.empty()) {
-    region_ = cv::Mat();
-  } else if (region_.type() != CV_8UC1) {
-    throw InputError("the mask must be 8-bit, with one channel");
-  } else if (region_.size != values_.size) {
-    throw InputError(fmt::format("the mask is {} but the image is {}", shape_text(region_),
-                                 shape_text(values_)));
-  }
+  check_image(image);
+  if (region_.empty()) region_ = cv::Mat();
   const int axes = values_.dims;
   shape_ = {axes == 3 ? values_.size[0] : 1, values_.size[axes - 2], values_.size[axes - 1]};
   if (image.silhouette) {

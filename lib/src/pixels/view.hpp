@@ -9,13 +9,15 @@
 
 namespace fuzzyfd::detail {
 
+/// Throws InputError if the image is empty, has several channels or does not match its region.
+void check_image(const Image& image);
+
 /// An Image that has been checked, seen as rows. Row `slice * rows + row` runs on through a volume.
 ///
 /// Its depth is never CV_16F, its region leaves out NaN and infinite pixels, a volume of one
 /// slice has become a picture, and a silhouette its shape on black.
 class PixelView {
  public:
-  /// Throws InputError if the image is empty, has several channels or does not match its region.
   PixelView(const Image& image, const Runner& runner);
 
   /// 2 for a picture, 3 for a volume.

@@ -7,6 +7,7 @@
 #include "fuzzyfd/generate.hpp"
 #include "fuzzyfd/map.hpp"
 #include "fuzzyfd/signature.hpp"
+#include "fuzzyfd/subjects.hpp"
 #include "fuzzyfd/version.hpp"
 
 namespace fuzzyfd {
@@ -144,6 +145,24 @@ Json to_record(const std::string& method, const LocalMap& map, const MapSummary&
   record["mean"] = any ? Json(summary.mean()) : nullptr;
   record["max"] = any ? Json(summary.greatest) : nullptr;
   return finished(std::move(record), map.parameters, map.warnings);
+}
+
+void describe(Json& record, const Subject& subject) {
+  record["slice"] = json_of(subject.slice);
+  record["volume"] = json_of(subject.volume);
+  record["label"] = json_of(subject.label);
+  record["parameters"].update(to_record(subject.parameters));
+  add_warnings(record, subject.warnings());
+}
+
+Json to_record(const Subject& subject) {
+  Json record = subject_record(9);
+  record["shape"] = subject.shape;
+  record["spacing"] = subject.traits.spacing.sides;
+  record["unit"] = subject.traits.spacing.unit;
+  record["shape_on_black"] = subject.traits.shape_on_black;
+  describe(record, subject);
+  return record;
 }
 
 Json to_record(const Generation& generation) {

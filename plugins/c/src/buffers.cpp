@@ -10,7 +10,6 @@
 #include <utility>
 
 #include "boundary.hpp"
-#include "fuzzyfd/colour.hpp"
 #include "fuzzyfd/error.hpp"
 
 namespace fuzzyfd::plugin {
@@ -156,7 +155,7 @@ Spacing import_spacing(const fuzzyfd_image& image) {
 
 }  // namespace
 
-Image import_image(const fuzzyfd_image* given) {
+HostImage import_image(const fuzzyfd_image* given, Channel channel) {
   const auto host = read_sized(given, "image", offsetof(fuzzyfd_image, slices));
   if (host.pixels == nullptr) throw UsageError("the image's pixels are null");
   if (host.width < 1 || host.height < 1 || host.slices < 0) {
@@ -178,14 +177,26 @@ Image import_image(const fuzzyfd_image* given) {
   model.whole = host.type == FUZZYFD_UINT32;
   model.opaque = model.whole ? UINT32_MAX : 0;
   const BufferLayout layout = checked_layout(host, host.strides, format.bytes * samples, "image");
-  Image image = select_channel(import_buffer(host.pixels, layout, format, samples), model, {});
+  Image image = select_channel(import_buffer(host.pixels, layout, format, samples), model, channel);
   image.spacing = import_spacing(host);
   image.silhouette = (host.flags & FUZZYFD_IMAGE_SILHOUETTE) != 0;
+  const bool transparent = !image.region.empty();
+  HostImage imported;
   if (host.mask != nullptr) {
-    image.region = import_buffer(host.mask, checked_layout(host, host.mask_strides, 1, "mask"),
-                                 pixel_format(FUZZYFD_UINT8));
+    const cv::Mat mask = import_buffer(
+        host.mask, checked_layout(host, host.mask_strides, 1, "mask"), pixel_format(FUZZYFD_UINT8));
+    if (transparent) imported.selection.mask = memory_source(mask);
+    if (!transparent) image.region = mask;
   }
-  return image;
+  imported.source = memory_source(image);
+  if (transparent && !image.silhouette)
+    imported.source->info.region = SourceInfo::Region::transparency;
+  if (host.labels != nullptr) {
+    auto labels = read_sized(host.labels, "labels", offsetof(fuzzyfd_image, slices));
+    labels.labels = nullptr;
+    imported.selection.labels = import_image(&labels, {}).source;
+  }
+  return imported;
 }
 
 fuzzyfd_image export_image(cv::Mat& pixels) {

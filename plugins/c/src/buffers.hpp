@@ -4,13 +4,20 @@
 
 #include <opencv2/core/mat.hpp>
 
-#include "fuzzyfd/image.hpp"
+#include "fuzzyfd/colour.hpp"
 #include "fuzzyfd/plugin.h"
+#include "fuzzyfd/subjects.hpp"
 
 namespace fuzzyfd::plugin {
 
+/// The image as a source, and its mask as a selection.
+struct HostImage {
+  std::shared_ptr<Source> source;
+  Selection selection;
+};
+
 /// Checks the description. Shares the host's pixels where OpenCV can address them, else copies.
-Image import_image(const fuzzyfd_image* given);
+HostImage import_image(const fuzzyfd_image* given, Channel channel);
 
 /// Packs `pixels` and turns BGR into RGB, in place. The description points into them.
 fuzzyfd_image export_image(cv::Mat& pixels);

@@ -17,6 +17,9 @@ struct Request {
   /// As given, without the defaults.
   Parameters parameters;
   Execution execution;
+  /// The settings that are not the method's.
+  Parameters selection;
+  Channel channel;
 };
 
 const Description& find_table_row(std::int32_t table, const char* name) {
@@ -51,6 +54,13 @@ Request read_request(std::int32_t table, const fuzzyfd_request* given) {
   Request request{find_table_row(table, host.method),
                   read_settings(host.settings, host.setting_count),
                   {.threads = static_cast<int>(std::min<std::int64_t>(host.threads, INT_MAX))}};
+  if (table != FUZZYFD_TABLE_GENERATE) {
+    for (const ParameterSpec& spec : selection_description().parameters)
+      request.selection.insert(request.parameters.extract(spec.name));
+    if (const auto channel = request.parameters.extract("channel"))
+      request.channel = parse_channel(std::get<std::string>(channel.mapped()));
+  }
+  resolve_selection(request.selection);
   resolve(request.method, request.parameters);
   if (host.progress != nullptr) {
     request.execution.progress = [host](double fraction) {
@@ -66,9 +76,22 @@ fuzzyfd_code run_request(std::int32_t table, const fuzzyfd_request* given, fuzzy
   return guarded([&] {
     if (result == nullptr) throw UsageError("the place for the result is null");
     *result = nullptr;
-    const Request request = read_request(table, given);
-    *result = make_result(request.method,
-                          run(request.method.name, request.parameters, request.execution));
+    *result = link_results(run(read_request(table, given)));
+  });
+}
+
+/// `make(request, subject)` gives each subject's result.
+template <class Make>
+fuzzyfd_code run_on_subjects(std::int32_t table, const fuzzyfd_image* image,
+                             const fuzzyfd_request* given, fuzzyfd_result** result,
+                             const Make& make) {
+  return run_request(table, given, result, [&](const Request& request) {
+    HostImage host = import_image(image, request.channel);
+    host.selection.parameters = request.selection;
+    std::vector<OwnedResult> results;
+    for_each_subject(host.source, host.selection,
+                     [&](const Subject& subject) { results.push_back(make(request, subject)); });
+    return results;
   });
 }
 
@@ -82,19 +105,34 @@ fuzzyfd_code fuzzyfd_check(int32_t table, const fuzzyfd_request* request) {
 fuzzyfd_code fuzzyfd_measure(const fuzzyfd_image* image, const fuzzyfd_request* request,
                              fuzzyfd_result** result) {
   using namespace fuzzyfd::plugin;
-  return run_request(FUZZYFD_TABLE_MEASURE, request, result, [&](const auto&... call) {
-    return fuzzyfd::measure(import_image(image), call...);
-  });
+  return run_on_subjects(
+      FUZZYFD_TABLE_MEASURE, image, request, result,
+      [](const Request& asked, const fuzzyfd::Subject& subject) {
+        return make_result(asked.method,
+                           measure(subject, asked.method.name, asked.parameters, asked.execution),
+                           subject);
+      });
 }
 
 fuzzyfd_code fuzzyfd_map(const fuzzyfd_image* image, const fuzzyfd_request* request,
                          fuzzyfd_result** result) {
   using namespace fuzzyfd::plugin;
-  return run_request(FUZZYFD_TABLE_MAP, request, result, [&](const auto&... call) {
-    return fuzzyfd::local_map(import_image(image), call...);
-  });
+  return run_on_subjects(FUZZYFD_TABLE_MAP, image, request, result,
+                         [](const Request& asked, const fuzzyfd::Subject& subject) {
+                           return make_result(asked.method,
+                                              map_subject(
+                                                  subject, asked.method.name, asked.parameters,
+                                                  [](auto&) {}, asked.execution),
+                                              subject);
+                         });
 }
 
 fuzzyfd_code fuzzyfd_generate(const fuzzyfd_request* request, fuzzyfd_result** result) {
-  return fuzzyfd::plugin::run_request(FUZZYFD_TABLE_GENERATE, request, result, fuzzyfd::generate);
+  using namespace fuzzyfd::plugin;
+  return run_request(FUZZYFD_TABLE_GENERATE, request, result, [](const Request& asked) {
+    std::vector<OwnedResult> results;
+    results.push_back(make_result(
+        asked.method, fuzzyfd::generate(asked.method.name, asked.parameters, asked.execution)));
+    return results;
+  });
 }

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <memory>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "boundary.hpp"
 #include "buffers.hpp"
@@ -26,6 +27,7 @@ struct fuzzyfd_result {
   std::vector<fuzzyfd_setting> settings;
   cv::Mat pixels;
   fuzzyfd_image image{};
+  fuzzyfd_result* next = nullptr;
 };
 
 namespace fuzzyfd::plugin {
@@ -52,10 +54,9 @@ void add_field(fuzzyfd_result& result, const std::string& key, const Json& value
   }
 }
 
-std::unique_ptr<fuzzyfd_result> unpack_record(const Description& method, const Json& record,
-                                              const Parameters& used,
-                                              const std::vector<std::string>& warnings) {
-  auto result = std::make_unique<fuzzyfd_result>();
+OwnedResult unpack_record(const Description& method, const Json& record, const Parameters& used,
+                          const std::vector<std::string>& warnings) {
+  OwnedResult result(new fuzzyfd_result);
   result->json = lenient_dump(record);
   result->warnings = warnings;
   for (const auto& [key, value] : record.items()) add_field(*result, key, value);
@@ -69,10 +70,17 @@ std::unique_ptr<fuzzyfd_result> unpack_record(const Description& method, const J
   return result;
 }
 
-fuzzyfd_result* with_image(std::unique_ptr<fuzzyfd_result> result, const cv::Mat& pixels) {
+OwnedResult with_image(OwnedResult result, const cv::Mat& pixels) {
   result->pixels = pixels;
   result->image = export_image(result->pixels);
-  return result.release();
+  return result;
+}
+
+OwnedResult unpack_described(const Description& method, Json record, Parameters used,
+                             const std::vector<std::string>& warnings, const Subject& subject) {
+  describe(record, subject);
+  used.insert(subject.parameters.begin(), subject.parameters.end());
+  return unpack_record(method, record, used, warnings);
 }
 
 template <class T>
@@ -92,28 +100,45 @@ const T* counted_items(const std::vector<T>* items, std::size_t* count) {
 
 }  // namespace
 
-fuzzyfd_result* make_result(const Description& method, const Result& measured) {
-  return unpack_record(method, to_record(measured), measured.parameters, measured.warnings)
-      .release();
+OwnedResult make_result(const Description& method, const Result& measured, const Subject& subject) {
+  return unpack_described(method, to_record(measured), measured.parameters, measured.warnings,
+                          subject);
 }
 
-fuzzyfd_result* make_result(const Description& method, const LocalMap& map) {
-  const Json record = to_record(method.name, map, MapSummary(map.values));
-  return with_image(unpack_record(method, record, map.parameters, map.warnings), map.values);
+OwnedResult make_result(const Description& method, const SubjectMap& made, const Subject& subject) {
+  const auto& [map, summary] = made;
+  return with_image(unpack_described(method, to_record(method.name, map, summary), map.parameters,
+                                     map.warnings, subject),
+                    map.values);
 }
 
-fuzzyfd_result* make_result(const Description& method, const Generated& generated) {
+OwnedResult make_result(const Description& method, const Generated& generated) {
   Json record = {{"method", method.name}, {"status", "ok"}};
   record.update(to_record(generated));
   return with_image(unpack_record(method, record, generated.parameters, generated.warnings),
                     generated.image);
 }
 
+fuzzyfd_result* link_results(std::vector<OwnedResult> results) {
+  fuzzyfd_result* first = nullptr;
+  for (; !results.empty(); results.pop_back()) {
+    results.back()->next = first;
+    first = results.back().release();
+  }
+  return first;
+}
+
 std::string describe_as_json(const Description& method) { return lenient_dump(to_record(method)); }
 
 }  // namespace fuzzyfd::plugin
 
-void fuzzyfd_result_free(fuzzyfd_result* result) { delete result; }
+void fuzzyfd_result_free(fuzzyfd_result* result) {
+  while (result != nullptr) delete std::exchange(result, result->next);
+}
+
+const fuzzyfd_result* fuzzyfd_result_next(const fuzzyfd_result* result) {
+  return result ? result->next : nullptr;
+}
 
 const char* fuzzyfd_result_json(const fuzzyfd_result* result) {
   return result ? result->json.c_str() : nullptr;

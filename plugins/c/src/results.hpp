@@ -3,16 +3,23 @@
 #include <string>
 
 #include "fuzzyfd/generate.hpp"
-#include "fuzzyfd/map.hpp"
 #include "fuzzyfd/plugin.h"
-#include "fuzzyfd/result.hpp"
+#include "fuzzyfd/subjects.hpp"
 
 namespace fuzzyfd::plugin {
 
-// Each returns a result for fuzzyfd_result_free. `method` is the table row that was run.
-fuzzyfd_result* make_result(const Description& method, const Result& measured);
-fuzzyfd_result* make_result(const Description& method, const LocalMap& map);
-fuzzyfd_result* make_result(const Description& method, const Generated& generated);
+struct FreeResult {
+  void operator()(fuzzyfd_result* result) const { fuzzyfd_result_free(result); }
+};
+using OwnedResult = std::unique_ptr<fuzzyfd_result, FreeResult>;
+
+// `method` is the table row that was run.
+OwnedResult make_result(const Description& method, const Result& measured, const Subject& subject);
+OwnedResult make_result(const Description& method, const SubjectMap& made, const Subject& subject);
+OwnedResult make_result(const Description& method, const Generated& generated);
+
+/// The first, which leads to the others and owns them.
+fuzzyfd_result* link_results(std::vector<OwnedResult> results);
 
 /// The row's JSON object. It is here so that only one file compiles the JSON library.
 std::string describe_as_json(const Description& method);

@@ -6,14 +6,16 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import InputError, UsageError
+from . import _core
+from ._errors import InputError
 
 # A NumPy or a Dask array.
 Array: TypeAlias = Any
+# Values, and the bytes of their region.
+Pixels: TypeAlias = tuple[NDArray[Any], NDArray[Any] | None]
 
 _NATIVE = tuple(map(np.dtype, ("u1", "i1", "u2", "i2", "i4", "f4", "f8")))
 _GREATEST_EXACT = 2**53
-_CHANNELS = {"red": 0, "green": 1, "blue": 2}
 
 
 def is_lazy(array: Array) -> bool:
@@ -73,69 +75,23 @@ def stored_values(values: NDArray[Any]) -> NDArray[Any]:
     return in_row_order(values if values.dtype == wanted else values.astype(wanted, order="C"))
 
 
-def stored_pixels(
-    values: NDArray[Any], region: NDArray[Any] | None
-) -> tuple[NDArray[Any], NDArray[Any] | None]:
-    """Values and region for the extension. What a masked array hides leaves the region."""
-    hidden = np.ma.getmask(values)
-    if hidden is not np.ma.nomask:
-        region = both(region, ~hidden)
-        values = np.ma.filled(values, 0)
-    bytes_of_region = None if region is None else in_row_order(region.view(np.uint8))
-    return stored_values(np.asarray(values)), bytes_of_region
-
-
-def each_chunk(function: Any, array: Array, dtype: Any) -> Array:
-    if is_lazy(array):
-        return array.map_blocks(function, meta=np.empty((0,) * array.ndim, dtype))
-    return function(array)
-
-
-def _non_zero(mask: NDArray[Any]) -> NDArray[Any]:
-    mask = np.ma.filled(mask, 0)
-    return mask if mask.dtype.kind == "b" else (mask > 0) | (mask < 0)
-
-
-def non_zero(mask: Array) -> Array:
-    """NaN and masked values count as zero."""
-    return each_chunk(_non_zero, mask, bool)
-
-
-def both(region: Array | None, mask: Array) -> Array:
-    return mask if region is None else np.logical_and(region, mask)
-
-
-def luma(colours: Array) -> Array:
-    """BT.601, rounded as for a file: gray stays as it is, and halves round up."""
-    red, green, blue = (colours[..., i].astype(np.float64) for i in range(3))
-    mixed = (299 * red + 587 * green + 114 * blue) / 1000
-    if colours.dtype.kind != "f":
-        return np.floor(mixed + 0.5).astype(colours.dtype)
-    # Arithmetic, since np.where would unmask a masked array.
-    gray = (red == green) & (green == blue)
-    return (red * gray + mixed * ~gray).astype(colours.dtype)
-
-
-def select_channel(colours: Array, channel: str | int) -> tuple[Array, Array | None]:
-    """One plane of gray, gray and alpha, RGB or RGBA on the last axis; and where it is opaque."""
-    count = colours.shape[-1]
-    if count > 4:
-        raise InputError(f"a last axis of {count} is not colour: index the channel of this array")
-    alpha = count - 1 if count in (2, 4) else None
-    index: int | None
-    if str(channel).isdecimal():
-        index = int(channel)
-        if index >= count:
-            raise InputError(f"there is no channel {index}: the last axis has {count}, from 0")
-    elif channel not in ("luma", "alpha", *_CHANNELS):
-        raise UsageError(
-            f"channel must be luma, red, green, blue, alpha or a number from 0, not {channel!r}"
-        )
-    elif channel == "alpha":
-        if alpha is None:
-            raise InputError("the image has no alpha channel")
-        index = alpha
+def stored_pixels(array: NDArray[Any], channel: str | int | None = None) -> Pixels:
+    """With a channel, the last axis holds colours. What a masked array hides leaves the region."""
+    hidden: Any = np.ma.getmaskarray(array) if np.ma.is_masked(array) else None
+    values, region = np.asarray(np.ma.filled(array, 0)), None
+    if channel is None:
+        values = stored_values(values)
     else:
-        index = 0 if count < 3 else _CHANNELS.get(str(channel))
-    plane = luma(colours) if index is None else colours[..., index]
-    return plane, None if alpha in (None, index) else non_zero(colours[..., alpha])
+        rows = stored_values(values.reshape(*values.shape[:-2], -1))
+        whole = array.dtype.kind != "f"
+        values, region = _core.select_channel(rows, array.shape[-1], str(channel), whole)
+        hidden = None if hidden is None else hidden.any(axis=-1)
+    if hidden is not None:
+        region = in_row_order(~hidden * (np.uint8(255) if region is None else region))
+    return values, region
+
+
+def stored_numbers(overlay: NDArray[Any]) -> NDArray[Any]:
+    """A mask's or labels' values, with 0 where a masked array hides them."""
+    numbers = stored_values(np.asarray(np.ma.filled(overlay, 0)))
+    return numbers.view(np.uint8) if overlay.dtype.kind == "b" else numbers

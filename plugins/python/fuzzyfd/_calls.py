@@ -5,14 +5,16 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, Literal, TypeAlias, TypeVar, overload
 
+import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core, _program
+from . import _core, _files
 from ._arrays import Array
 from ._errors import ResultWarning, UsageError
 from ._program import PathLike, is_path
+from ._reading import Reading
 from ._records import Record, Result, Signature
-from ._subjects import Reading, Subject, check_single, subjects
+from ._subjects import Subject, subjects
 from ._tables import checked
 
 Source: TypeAlias = PathLike | ArrayLike
@@ -27,17 +29,17 @@ def _warn(records: Iterable[Mapping[str, Any]], stacklevel: int) -> None:
 
 
 def _one_or_all(records: list[_R], reading: Reading) -> _R | list[_R]:
-    check_single(len(records), reading)
+    reading.check_single(len(records))
     _warn(records, stacklevel=3)
     return records if reading.gives_list else records[0]
 
 
 def _in_memory(subject: Subject, reading: Reading, what: str) -> _core.Image:
-    if subject.lazy:
-        from . import _chunked
+    if isinstance(subject.pixels, _core.Image):
+        return subject.pixels
+    from . import _chunked
 
-        subject = _chunked.loaded(subject, reading.pixel_limit, what)
-    return subject.image()
+    return _chunked.loaded(subject.pixels, subject.about, reading.pixel_limit, what)
 
 
 def measure_each(
@@ -46,15 +48,15 @@ def measure_each(
     """The results of `measure` as they come, with their warnings left in them."""
     reading, rest = Reading.split(keywords)
     parameters = checked("measure", method, rest)
-    if is_path(source) and reading.suits_program:
-        options = {"method": method, "threads": threads, **reading.given(), **rest}
-        yield from map(Result, _program.run_on_one("measure", source, options))
+    if is_path(source):
+        options = {"method": method, "threads": threads, **rest}
+        yield from map(Result, _files.run("measure", source, reading, options))
         return
     for subject in subjects(source, reading):
-        if subject.lazy and not subject.silhouette and _core.can_measure_tiled(method, parameters):
+        if isinstance(subject.pixels, tuple) and _core.can_measure_tiled(method, parameters):
             from . import _chunked
 
-            text = _chunked.measure(subject, method, parameters, progress)
+            text = _chunked.measure(subject.pixels, subject.about, method, parameters, progress)
         else:
             image = _in_memory(subject, reading, f"'{method}' as given")
             text = _core.measure(image, method, parameters, threads, progress)
@@ -70,17 +72,20 @@ def map_with_record(
     if reading.gives_list:
         raise UsageError("a map is of one picture or volume, so it takes no labels or slices")
     (subject,) = subjects(source, reading)
-    if subject.lazy and not subject.silhouette:
+    if isinstance(subject.pixels, tuple):
         from . import _chunked
 
-        values, record = _chunked.local_map(subject, method, parameters, progress)
+        values, record = _chunked.local_map(
+            subject.pixels, subject.about, method, parameters, progress
+        )
     else:
-        image = _in_memory(subject, reading, "a silhouette's map")
-        values, text = _core.local_map(image, method, parameters, threads, progress)
+        values, text = _core.local_map(subject.pixels, method, parameters, threads, progress)
         record = json.loads(text)
-        # The library takes a volume of one slice for a picture.
-        values = values[None] if values.ndim < subject.values.ndim else values
-    return values, Record(subject.describe({"method": method, **record}))
+    # The library takes a flat volume for a picture.
+    shape = tuple(getattr(source, "shape", ()))[: -1 if reading.channel is not None else None]
+    if len(shape) == 3 and values.ndim == 2 and (shape[2] > 1 or reading.selection.get("volume")):
+        values = np.expand_dims(values, shape.index(1))
+    return values, Record(subject.describe(record))
 
 
 @overload

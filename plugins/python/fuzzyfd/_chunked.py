@@ -5,7 +5,6 @@ import itertools
 import json
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import dask
@@ -14,43 +13,113 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._arrays import Array, is_lazy, stored_type
+from ._arrays import Array, Pixels, is_lazy, stored_numbers, stored_pixels, stored_values
 from ._errors import InputError
-from ._regions import chunk_starts
-from ._subjects import Subject
 
 Progress = Callable[[float], object] | None
+# Dask arrays of a subject's values and of its region, in the library's types.
+Lazy = tuple[Array, Array | None]
 
 
-def loaded(subject: Subject, limit: int, what: str) -> Subject:
-    """The subject in memory, for work that does not split into chunks."""
-    if subject.values.size > limit:
+def source(array: Array, coloured: bool, read: Callable[[NDArray[Any]], Pixels]) -> _core.Source:
+    """Pixels that the library must see to find the subjects are computed a few chunks at a time."""
+    axes = array.ndim - coloured
+    chunk = [max(sides) for sides in array.chunks] if is_lazy(array) else array.shape
+
+    def fetch(*ends: int) -> Pixels:
+        box = tuple(map(slice, ends[::2], ends[1::2]))[-axes:]
+        (piece,) = dask.compute(array[box])
+        return read(piece[0] if axes == 3 and len(piece) == 1 else piece)
+
+    sides, chunk = ([1, *each[:axes]][-3:] for each in (array.shape, chunk))
+    return _core.lazy_source(sides, chunk, array.dtype.itemsize, fetch)
+
+
+def _rechunked(array: Array, chunks: Sequence[Sequence[int]]) -> Array:
+    wanted = tuple(map(tuple, chunks))
+    if is_lazy(array):
+        return array.rechunk(wanted)
+    return da.from_array(array, wanted, name=False, asarray=False)
+
+
+def _own_chunks(array: Array) -> list[list[int]]:
+    return [[side for side in sides if side] for sides in array.chunks]
+
+
+def _cut_chunk(
+    samples: Array, *overlays: Array | None, tests: str, channel: str | int | None, part: int
+) -> NDArray[Any]:
+    piece = stored_pixels(samples[..., 0] if channel is None else samples, channel)
+    mask, labels = (None if each is None else stored_numbers(each[..., 0]) for each in overlays)
+    wanted = _core.apply_tests(tests, piece, mask, labels)[part]
+    return np.full(piece[0].shape, 255, np.uint8) if wanted is None else wanted
+
+
+def cut_out(
+    subject: _core.Subject,
+    about: dict[str, Any],
+    image: Array,
+    channel: str | int | None,
+    overlays: Sequence[Array | None],
+) -> Lazy:
+    """The library's cutout, applied to each chunk wherever that is computed."""
+    samples = image[..., None] if channel is None else image
+    shape = samples.shape[:-1]
+    first = about["slice"] or 0
+    (near, far), rows, columns = map(subject.span, range(3))
+    box = (slice(first + near, first + far), slice(*rows), slice(*columns))[-len(shape) :]
+
+    def under_box(overlay: Array) -> Array:
+        numbers = overlay if is_lazy(overlay) else stored_numbers(overlay)
+        return np.broadcast_to(numbers[0] if numbers.ndim > len(shape) else numbers, shape)[box]
+
+    arrays = [
+        samples[box],
+        *(None if each is None else under_box(each)[..., None] for each in overlays),
+    ]
+    chunks = _own_chunks(next(each for each in arrays if each is not None and is_lazy(each)))[:-1]
+    arrays = [
+        None if each is None else _rechunked(each, [*chunks, each.shape[-1:]]) for each in arrays
+    ]
+
+    def part(index: int) -> Array:
+        keywords: dict[str, Any] = {"tests": subject.tests(), "channel": channel, "part": index}
+        tiny = [
+            None if each is None else np.zeros((1,) * len(shape) + each.shape[-1:], each.dtype)
+            for each in arrays
+        ]
+        meta = _cut_chunk(*tiny, **keywords)[(slice(0),) * len(shape)]
+        array = da.map_blocks(_cut_chunk, *arrays, drop_axis=len(shape), meta=meta, **keywords)
+        for axis in range(-len(shape), 0):
+            if len(indices := subject.resampling(3 + axis)) != array.shape[axis]:
+                array = da.take(array, indices, axis)
+        return array.reshape(about["shape"])
+
+    plain = samples.shape[-1] % 2 == 1 and all(each is None for each in overlays)
+    return part(0), None if plain and not isinstance(
+        getattr(image, "_meta", image), np.ma.MaskedArray
+    ) else part(1)
+
+
+def _image(values: NDArray[Any], region: NDArray[Any] | None, about: str = "{}") -> _core.Image:
+    return _core.Image(
+        (stored_values(values), None if region is None else stored_values(region)), about
+    )
+
+
+def loaded(lazy: Lazy, about: dict[str, Any], limit: int, what: str) -> _core.Image:
+    """In memory, for work that does not split into chunks."""
+    if lazy[0].size > limit:
         raise InputError(
-            f"{what} needs the whole image in memory, and its {subject.values.size} pixels are "
+            f"{what} needs the whole image in memory, and its {lazy[0].size} pixels are "
             f"over the limit of {limit} (see max_pixels)"
         )
-    values, region = dask.compute(subject.values, subject.region)
-    return replace(subject, values=values, region=region)
-
-
-def _rechunked(subject: Subject, chunks: Sequence[Sequence[int]]) -> tuple[Array, Array | None]:
-    wanted = tuple(map(tuple, chunks))
-
-    def cut(array: Array) -> Array:
-        if is_lazy(array):
-            return array.rechunk(wanted)
-        return da.from_array(array, wanted, name=False, asarray=False)
-
-    return cut(subject.values), None if subject.region is None else cut(subject.region)
-
-
-def _own_chunks(subject: Subject) -> list[list[int]]:
-    lazy: Array = subject.values if is_lazy(subject.values) else subject.region
-    return [[side for side in sides if side] for sides in lazy.chunks]
+    values, region = dask.compute(*lazy)
+    return _image(values, region, json.dumps(about))
 
 
 def _count(question: bytes, values: Array, region: Array | None, start: Sequence[int]) -> bytes:
-    return _core.count_tile(question, Subject(values, region).image(), start)
+    return _core.count_tile(question, _image(values, region), start)
 
 
 def _add(question: bytes, *counts: bytes) -> bytes:
@@ -69,13 +138,15 @@ def _sum_by_blocks(question: bytes, counts: NDArray[Any]) -> Any:
     return counts.item()
 
 
-def _tiled(subject: Subject) -> _core.TiledImage:
-    values, region = _rechunked(subject, _own_chunks(subject))
+def _tiled(lazy: Lazy, about: dict[str, Any]) -> _core.TiledImage:
+    values = _rechunked(lazy[0], _own_chunks(lazy[0]))
+    region = None if lazy[1] is None else _rechunked(lazy[1], values.chunks)
+    starts = ([0, *itertools.accumulate(sides[:-1])] for sides in values.chunks)
     tiles = list(
         zip(
             values.to_delayed().flat,
             [None] * values.npartitions if region is None else region.to_delayed().flat,
-            chunk_starts(values),
+            itertools.product(*starts),
             strict=True,
         )
     )
@@ -86,12 +157,13 @@ def _tiled(subject: Subject) -> _core.TiledImage:
             counts[index] = dask.delayed(_count)(question, *tile)
         return bytes(_sum_by_blocks(question, counts).compute())
 
-    sample = np.empty(1, stored_type(values.dtype))
-    return _core.TiledImage(values.shape, sample, subject.sides, subject.unit, ask)
+    return _core.TiledImage(values.shape, np.empty(1, values.dtype), json.dumps(about), ask)
 
 
-def measure(subject: Subject, method: str, parameters: str, progress: Progress) -> str:
-    return _core.measure_tiled(_tiled(subject), method, parameters, progress)
+def measure(
+    lazy: Lazy, about: dict[str, Any], method: str, parameters: str, progress: Progress
+) -> str:
+    return _core.measure_tiled(_tiled(lazy, about), method, parameters, progress)
 
 
 def _map_chunks(sides: Sequence[int], step: int, halo: int) -> list[int]:
@@ -113,7 +185,7 @@ def _map_chunk(
     margin: int,
     block_info: Any = None,
 ) -> NDArray[Any]:
-    image = Subject(values, region).image()
+    image = _image(values, region)
     piece, _ = _core.local_map(image, method, json.dumps(parameters), 1, None)
     piece = np.array(piece, ndmin=values.ndim)
     own = block_info[None]
@@ -122,41 +194,28 @@ def _map_chunk(
     return piece[tuple(slice(start, start + length) for start, length in lengths)]
 
 
-def _probe(subject: Subject, method: str, parameters: dict[str, Any]) -> dict[str, Any]:
-    """The record of a tiny map with the same axes: it checks the window, and finds the defaults."""
-    shape = [min(side, 2) for side in subject.values.shape]
-    image = Subject(np.zeros(shape, subject.values.dtype), sides=subject.sides, unit=subject.unit)
-    record: dict[str, Any] = json.loads(
-        _core.local_map(image.image(), method, json.dumps(parameters), 1, None)[1]
-    )
-    return record
-
-
 def local_map(
-    subject: Subject, method: str, parameters: str, progress: Progress
+    lazy: Lazy, about: dict[str, Any], method: str, parameters: str, progress: Progress
 ) -> tuple[Array, dict[str, Any]]:
     """A lazy map. What depends on the whole image, such as a threshold, is found at once."""
-    _probe(subject, method, json.loads(parameters))
-    fixed = json.loads(_core.fix_map_parameters(_tiled(subject), method, parameters, progress))
-    record = _probe(subject, method, fixed)
-    # Only what the spacing adds is true of the real image.
-    of_probe = _probe(replace(subject, sides=()), method, fixed)["warnings"]
-    record["warnings"] = [warning for warning in record["warnings"] if warning not in of_probe]
-
+    record = json.loads(_core.plan_map(_tiled(lazy, about), method, parameters, progress))
+    fixed = record["parameters"]
     step = fixed["step"]
     margin = math.ceil(fixed["window"] // 2 / step)
-    chunks = [_map_chunks(sides, step, margin * step) for sides in _own_chunks(subject)]
+    chunks = [_map_chunks(sides, step, margin * step) for sides in _own_chunks(lazy[0])]
     depth = {axis: margin * step if len(sides) > 1 else 0 for axis, sides in enumerate(chunks)}
     values, region = (
-        None if array is None else da.overlap.overlap(array, depth, "none", allow_rechunk=False)
-        for array in _rechunked(subject, chunks)
+        None
+        if array is None
+        else da.overlap.overlap(_rechunked(array, chunks), depth, "none", allow_rechunk=False)
+        for array in lazy
     )
     result = da.map_blocks(
         _map_chunk,
         values,
         region,
         method=method,
-        parameters=record["parameters"],
+        parameters=fixed,
         margin=margin,
         chunks=tuple(tuple(math.ceil(side / step) for side in sides) for sides in chunks),
         meta=np.empty((0,) * len(chunks), np.float32),

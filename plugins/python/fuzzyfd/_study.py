@@ -11,8 +11,8 @@ from typing import Any
 from . import _program
 from ._errors import InputError, ResultWarning, UsageError
 from ._program import PathLike, is_path
+from ._reading import Reading
 from ._records import Result
-from ._subjects import Reading
 from ._tables import checked, methods
 
 Rows = list[dict[str, Any]]
@@ -151,8 +151,8 @@ def measure_files(
     reading, parameters = Reading.split(keywords)
     if not chosen:
         raise UsageError("method needs a method's name")
-    if not reading.suits_program:
-        raise UsageError("measure_files takes paths for mask and labels, and each file's spacing")
+    if reading.arrays():
+        raise UsageError("measure_files takes paths for mask and labels")
     _check_parameters(chosen, parameters)
     if not names:
         return []
@@ -169,7 +169,7 @@ def measure_files(
     if client is None:
         rows = _measure_part(names, words, ".", curves)
     else:
-        rows = _spread(client, names, words, reading.volume, curves)
+        rows = _spread(client, names, words, bool(reading.selection.get("volume")), curves)
     if parameters.get("sizes") is None:
         _warn_of_unequal_scales(rows)
     return list(map(Result, rows))

@@ -12,7 +12,7 @@ from . import _core
 from ._errors import UsageError
 from ._records import Description, Record
 
-Table = Literal["measure", "map", "signature", "generate"]
+Table = Literal["measure", "map", "signature", "generate", "selection"]
 
 
 def describe(table: Table) -> dict[str, Description]:
@@ -45,6 +45,12 @@ def range_names() -> frozenset[str]:
     """The parameters that the command line spells LOW:HIGH."""
     specs = (spec for row in methods().values() for spec in row.parameters)
     return frozenset(spec.name.replace("_", "-") for spec in specs if spec.type == "range")
+
+
+@functools.cache
+def selection_names() -> frozenset[str]:
+    """The keywords that select what is measured, under any method."""
+    return frozenset(spec.name for spec in describe("selection")["selection"].parameters)
 
 
 def hyphenated(keywords: Mapping[str, Any]) -> dict[str, Any]:

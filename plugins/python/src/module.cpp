@@ -2,15 +2,10 @@
 // new method or key needs no code here.
 
 #include <nanobind/nanobind.h>
-#include <nanobind/stl/optional.h>
-#include <nanobind/stl/pair.h>
-#include <nanobind/stl/string.h>
-#include <nanobind/stl/vector.h>
 
 #include <nlohmann/json.hpp>
 #include <opencv2/core.hpp>
 
-#include "arrays.hpp"
 #include "fuzzyfd/generate.hpp"
 #include "fuzzyfd/json.hpp"
 #include "fuzzyfd/map.hpp"
@@ -18,6 +13,7 @@
 #include "fuzzyfd/tiles.hpp"
 #include "fuzzyfd/version.hpp"
 #include "released.hpp"
+#include "subjects.hpp"
 
 namespace fuzzyfd::python {
 namespace {
@@ -25,22 +21,6 @@ namespace {
 using Text = const std::string&;
 using Indices = std::vector<std::int64_t>;
 using ArrayAndRecord = std::pair<OutputArray, std::string>;
-
-/// An image, and the arrays that own its pixels.
-struct HeldImage {
-  HeldImage(InputArray held_values, std::optional<InputArray> held_region,
-            std::vector<double> sides, std::string unit, bool silhouette)
-      : values(std::move(held_values)),
-        region(std::move(held_region)),
-        image(view_of(values), region ? view_of(*region) : cv::Mat()) {
-    image.spacing = {std::move(sides), std::move(unit)};
-    image.silhouette = silhouette;
-  }
-
-  InputArray values;
-  std::optional<InputArray> region;
-  Image image;
-};
 
 std::string text_of(Json json) {
   reword_record(json, Wording::keywords);
@@ -62,11 +42,14 @@ std::string tables() {
   return text_of({{"measure", records(methods())},
                   {"map", records(map_methods())},
                   {"signature", records(std::span(&signature_description(), 1))},
-                  {"generate", records(generators())}});
+                  {"generate", records(generators())},
+                  {"selection", records(std::span(&selection_description(), 1))}});
 }
 
 void check_parameters(Text table, Text name, Text parameters) {
-  const Description* row = &signature_description();
+  if (table == "selection") resolve_selection(parameters_of(parameters));
+  const Description* row =
+      table == "selection" ? &selection_description() : &signature_description();
   if (table == "measure") row = &find_method(name);
   if (table == "map") row = &find_map_method(name);
   if (table == "generate") row = &find_generator(name);
@@ -107,14 +90,13 @@ ArrayAndRecord generate_image(Text name, Text parameters, int threads, nb::handl
   return {array_of(made.image), text_of(to_record(made))};
 }
 
-void make_tiled(TiledImage* place, Indices shape, const InputArray& sample,
-                std::vector<double> sides, std::string unit, nb::callable ask) {
+void make_tiled(TiledImage* place, Indices shape, const InputArray& sample, Text about,
+                nb::callable ask) {
   const auto ask_python = [ask = std::move(ask)](Text question) {
     const nb::gil_scoped_acquire held;
     return std::string(view_of_bytes(nb::cast<nb::bytes>(ask(bytes_of(question)))));
   };
-  new (place) TiledImage{
-      std::move(shape), depth_of(sample), {std::move(sides), std::move(unit)}, ask_python};
+  read_traits(about, *new (place) TiledImage{std::move(shape), depth_of(sample), {}, ask_python});
 }
 
 std::string measure_tiles(const TiledImage& image, Text method, Text parameters,
@@ -124,11 +106,11 @@ std::string measure_tiles(const TiledImage& image, Text method, Text parameters,
   });
 }
 
-std::string fix_map_parameters(const TiledImage& image, Text method, Text parameters,
-                               nb::handle progress) {
+std::string plan_tiled_map(const TiledImage& image, Text method, Text parameters,
+                           nb::handle progress) {
   return run_released(1, progress, [&](const Execution& execution) {
-    return text_of(to_record(
-        fix_parameters(image, find_map_method(method), parameters_of(parameters), execution)));
+    return text_of(
+        to_record(method, plan_map(image, method, parameters_of(parameters), execution), {}));
   });
 }
 
@@ -143,6 +125,53 @@ nb::bytes add_tile_counts(const nb::bytes& question, const nb::bytes& one, const
   const std::array bytes = {view_of_bytes(question), view_of_bytes(one), view_of_bytes(other)};
   return bytes_of(run_released(
       1, nb::none(), [&](const Execution&) { return add_counts(bytes[0], bytes[1], bytes[2]); }));
+}
+
+std::vector<Subject> list_subjects(const std::shared_ptr<Source>& source,
+                                   std::shared_ptr<Source> mask, std::shared_ptr<Source> labels,
+                                   Text selection, std::int64_t max_pixels) {
+  const nb::gil_scoped_release released;
+  std::vector<Subject> all;
+  for_each_subject(source, {std::move(mask), std::move(labels), parameters_of(selection)},
+                   [&](const Subject& subject) { all.push_back(subject); },
+                   {.max_pixels = max_pixels, .max_streamed_pixels = INT64_MAX});
+  return all;
+}
+
+void define_subjects(nb::module_& module) {
+  const auto given = nb::arg();
+  const auto or_none = nb::arg().none();
+  nb::class_<HeldImage>(module, "Image")
+      .def("__init__", [](HeldImage* place, nb::object pixels, Text about) {
+        Image image = image_of(nb::cast<Pixels>(pixels, false));
+        read_traits(about, image);
+        new (place) HeldImage{image, std::move(pixels)};
+      });
+  nb::class_<Source>(module, "Source")
+      .def("describe", [](Source& source, Text name, bool transparent) {
+        source.info.name = name;
+        if (transparent) source.info.region = SourceInfo::Region::transparency;
+      });
+  nb::class_<Subject>(module, "Subject")
+      .def("record", [](const Subject& subject) { return text_of(to_record(subject)); })
+      .def("image", [](const Subject& subject) { return HeldImage{subject.image()}; })
+      .def("tests", tests_of)
+      .def("span",
+           [](const Subject& subject, int axis) {
+             return std::pair(subject.cutout.box.at(axis).start, subject.cutout.box.at(axis).end);
+           })
+      .def("resampling", [](const Subject& subject, int axis) {
+        return subject.cutout.resampling(axis, {0, subject.cutout.sides.at(axis)});
+      });
+  module.def("memory_source", [](const HeldImage& held) { return memory_source(held.image); });
+  module.def("lazy_source",
+             [](const std::array<int, 3>& sides, const std::array<int, 3>& chunk, int bytes,
+                nb::callable fetch) -> std::shared_ptr<Source> {
+               return std::make_shared<LazySource>(sides, chunk, bytes, std::move(fetch));
+             });
+  module.def("subjects", list_subjects, given, or_none, or_none, given, given);
+  module.def("select_channel", channel_of);
+  module.def("apply_tests", apply_tests, given, given, or_none, or_none);
 }
 
 void raise_as(const char* name, const std::exception& error) {
@@ -169,10 +198,7 @@ void define(nb::module_& module) {
   const auto given = nb::arg();
   const auto or_none = nb::arg().none();
   nb::register_exception_translator(translate);
-  nb::class_<HeldImage>(module, "Image")
-      .def(
-          nb::init<InputArray, std::optional<InputArray>, std::vector<double>, std::string, bool>(),
-          given, or_none, given, given, given);
+  define_subjects(module);
   nb::class_<TiledImage>(module, "TiledImage").def("__init__", make_tiled);
 
   module.def("version", version);
@@ -186,7 +212,7 @@ void define(nb::module_& module) {
     return can_measure_tiled(method, parameters_of(parameters));
   });
   module.def("measure_tiled", measure_tiles, given, given, given, or_none);
-  module.def("fix_map_parameters", fix_map_parameters, given, given, given, or_none);
+  module.def("plan_map", plan_tiled_map, given, given, given, or_none);
   module.def("count_tile", count_one_tile);
   module.def("add_counts", add_tile_counts);
 }

@@ -10,6 +10,7 @@
 #include "fuzzyfd/colour.hpp"
 #include "fuzzyfd/error.hpp"
 #include "fuzzyfd/image.hpp"
+#include "fuzzyfd/source.hpp"
 
 namespace fuzzyfd::io {
 
@@ -87,6 +88,9 @@ class Reader {
   /// against max_pixels. `silhouette` is never set, since it depends on the whole slice.
   Image read_window(int slice, cv::Rect window);
 
+  /// Hands the file over, for subjects.hpp.
+  std::shared_ptr<Source> into_source() &&;
+
  private:
   std::unique_ptr<Decoder> decoder_;
   ReadOptions options_;
@@ -94,5 +98,11 @@ class Reader {
 
 /// Picks the reader by the file's content, and reads the headers. Throws NotAnImage or InputError.
 Reader open(const std::filesystem::path& path, const ReadOptions& options = {});
+
+std::shared_ptr<Source> open_source(const std::filesystem::path& path,
+                                    const ReadOptions& options = {});
+
+/// A file of a mask or labels, which is read by its stored numbers whatever `options.channel` says.
+std::shared_ptr<Source> open_mask(const std::filesystem::path& path, ReadOptions options = {});
 
 }  // namespace fuzzyfd::io

@@ -54,4 +54,8 @@ struct SeriesVolume {
 SeriesVolume read_series(std::span<const std::filesystem::path> paths,
                          const ReadOptions& options = {});
 
+/// The same, for subjects.hpp.
+std::shared_ptr<Source> open_series(std::span<const std::filesystem::path> paths,
+                                    const ReadOptions& options = {});
+
 }  // namespace fuzzyfd::io

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <numeric>
 
+#include "base/blocks.hpp"
 #include "fuzzyfd/warnings.hpp"
 #include "io/bytes/failures.hpp"
 #include "io/dicom/geometry.hpp"
@@ -10,6 +13,76 @@
 #include "io/pixels/stack.hpp"
 
 namespace fuzzyfd::io {
+namespace {
+
+class SeriesSource : public Source {
+ public:
+  SeriesSource(std::span<const std::filesystem::path> paths, const ReadOptions& options)
+      : paths_(paths.begin(), paths.end()), options_(options) {
+    info = {.slices_per_volume = static_cast<int>(paths.size()), .volume_by_default = true};
+    std::vector<SlicePosition> positions;
+    double stated_distance = 0;
+    for (int z = 0; z < info.slices_per_volume; ++z) {
+      with_file(z, [&](const Decoder& decoder) {
+        const FileInfo& file = decoder.info;
+        if (file.slices != 1)
+          throw InputError("a file with several slices cannot be part of a series");
+        check_pixel_limit(options, file.columns, file.rows, std::ssize(paths));
+        const SliceGeometry geometry = slice_geometry(decoder).value_or(SliceGeometry{});
+        if (z == 0) {
+          info.spacing = file.spacing;
+          info.bytes_per_pixel = file.bytes_per_pixel;
+          if (decoder.transparent) info.region = SourceInfo::Region::transparency;
+          stated_distance = geometry.stated_distance;
+        }
+        const auto same_side = [](double a, double b) { return std::abs(a - b) <= 1e-3 * a; };
+        if (!std::ranges::equal(info.spacing.sides, file.spacing.sides, same_side)) {
+          warn(warnings, "mixed-spacing",
+               "the slices differ in pixel spacing; that of the first is used");
+        }
+        positions.push_back(geometry.position);
+        info.slices.push_back({file.slice_size(0), 0, z});
+      });
+    }
+    const double distance = slice_distance(positions);
+    add_slice_spacing(info.spacing, distance > 0 ? distance : stated_distance);
+  }
+
+  Image read(std::span<const int> slices, cv::Rect window) override {
+    const Image all = read_stack(slices);
+    const cv::Range ranges[] = {
+        cv::Range::all(), {window.y, window.br().y}, {window.x, window.br().x}};
+    const auto part = [&](const cv::Mat& pixels) {
+      return pixels.empty() ? pixels : detail::without_single_slice(pixels(ranges));
+    };
+    return {part(all.values), part(all.region)};
+  }
+
+  Image read_stack(std::span<const int> slices) {
+    Stack stack(static_cast<int>(slices.size()));
+    for (const int slice : slices) {
+      with_file(slice, [&](Decoder& decoder) {
+        stack.add(decoder.decode(0));
+        merge_warnings(warnings, decoder.warnings);
+      });
+    }
+    return stack.volume();
+  }
+
+ private:
+  void with_file(int slice, const std::function<void(Decoder&)>& work) {
+    try {
+      with_input_errors([&] { work(*open_decoder(paths_[slice], options_)); });
+    } catch (const InputError& error) {
+      throw InputError(paths_[slice].filename().string() + ": " + error.what());
+    }
+  }
+
+  std::vector<std::filesystem::path> paths_;
+  ReadOptions options_;
+};
+
+}  // namespace
 
 std::optional<SlicePosition> read_slice_position(const std::filesystem::path& path) {
   // No pixels are read, so no limit applies.
@@ -19,47 +92,21 @@ std::optional<SlicePosition> read_slice_position(const std::filesystem::path& pa
   return geometry->position;
 }
 
-SeriesVolume read_series(std::span<const std::filesystem::path> paths, const ReadOptions& options) {
+std::shared_ptr<Source> open_series(std::span<const std::filesystem::path> paths,
+                                    const ReadOptions& options) {
   if (paths.empty()) throw UsageError("a series needs at least one slice");
-  SeriesVolume volume;
-  Stack stack(static_cast<int>(paths.size()));
-  std::vector<SlicePosition> positions;
-  Spacing spacing;
-  double stated_distance = 0;
-  bool transparent = true;
+  return std::make_shared<SeriesSource>(paths, options);
+}
 
-  const auto add_slice = [&](const std::filesystem::path& path) {
-    const std::unique_ptr<Decoder> decoder = open_decoder(path, options);
-    const FileInfo& info = decoder->info;
-    if (info.slices != 1) throw InputError("a file with several slices cannot be part of a series");
-    check_pixel_limit(options, info.columns, info.rows, std::ssize(paths));
-    const SliceGeometry geometry = slice_geometry(*decoder).value_or(SliceGeometry{});
-    if (positions.empty()) {
-      spacing = info.spacing;
-      stated_distance = geometry.stated_distance;
-    }
-    const auto same_side = [](double a, double b) { return std::abs(a - b) <= 1e-3 * a; };
-    if (!std::ranges::equal(spacing.sides, info.spacing.sides, same_side)) {
-      warn(volume.warnings, "mixed-spacing",
-           "the slices differ in pixel spacing; that of the first is used");
-    }
-    transparent &= decoder->transparent;
-    positions.push_back(geometry.position);
-    stack.add(decoder->decode(0));
-    merge_warnings(volume.warnings, decoder->warnings);
-  };
-  for (const std::filesystem::path& path : paths) {
-    try {
-      with_input_errors([&] { add_slice(path); });
-    } catch (const InputError& error) {
-      throw InputError(path.filename().string() + ": " + error.what());
-    }
-  }
-  const double distance = slice_distance(positions);
-  add_slice_spacing(spacing, distance > 0 ? distance : stated_distance);
-  volume.image =
-      completed(stack.volume(), spacing.sides.size() == 3 ? spacing : Spacing{}, transparent);
-  return volume;
+SeriesVolume read_series(std::span<const std::filesystem::path> paths, const ReadOptions& options) {
+  const std::shared_ptr<Source> source = open_series(paths, options);
+  std::vector<int> slices(paths.size());
+  std::iota(slices.begin(), slices.end(), 0);
+  const SourceInfo& info = source->info;
+  const Image pixels = static_cast<SeriesSource&>(*source).read_stack(slices);
+  return {completed(pixels, info.spacing.sides.size() == 3 ? info.spacing : Spacing{},
+                    info.region == SourceInfo::Region::transparency),
+          source->warnings};
 }
 
 }  // namespace fuzzyfd::io

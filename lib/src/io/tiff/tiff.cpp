@@ -29,6 +29,11 @@ std::size_t distinct(const std::vector<PagePlace>& places, int PagePlace::*axis)
   return seen.size();
 }
 
+/// Whether it asks for no channel in particular.
+bool is_plain(Channel channel) {
+  return channel.kind == Channel::Kind::luma || channel.kind == Channel::Kind::stored;
+}
+
 class TiffDecoder : public Decoder {
  public:
   // Mode "m" turns mapping off, which would count a streamed file's whole size as memory.
@@ -156,8 +161,7 @@ class TiffDecoder : public Decoder {
                                      options_.channel.index, channels));
       }
       options_.channel = {};
-    } else if (channels > 1 && options_.channel.kind != Channel::Kind::luma &&
-               pages_.front().samples == 1) {
+    } else if (channels > 1 && !is_plain(options_.channel) && pages_.front().samples == 1) {
       throw InputError(
           fmt::format("the file's {} channels have no colours; choose one by its "
                       "number, from 0",
@@ -241,8 +245,7 @@ class TiffDecoder : public Decoder {
     }
     const int known = page.colours() + (page.alpha >= 0 ? 1 : 0);
     if (page.samples > known && channel.kind != Channel::Kind::index) {
-      if (page.colours() == 1 && channel.kind != Channel::Kind::luma &&
-          channel.kind != Channel::Kind::alpha) {
+      if (page.colours() == 1 && !is_plain(channel) && channel.kind != Channel::Kind::alpha) {
         throw InputError(
             fmt::format("the file's {} channels have no colours; choose one by its "
                         "number, from 0",

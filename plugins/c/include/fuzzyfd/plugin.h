@@ -137,6 +137,9 @@ typedef struct fuzzyfd_image {
   /* Since ABI 2. Adjacent numbers of `type` in each pixel: 0 or 1 for gray, 2 for gray and alpha, 3
    * for RGB and 4 for RGBA. Colour and transparency are then measured as they are in a file. */
   int64_t samples;
+  /* Since ABI 2. Whole numbers in the image's shape, or in one slice of it. Each object, other than
+   * 0, gets a result of its own: see fuzzyfd_result_next. */
+  const struct fuzzyfd_image* labels;
 } fuzzyfd_image;
 
 /* ---- Running ---- */
@@ -155,7 +158,8 @@ typedef struct fuzzyfd_request {
   size_t struct_size;
   /* The name of a row of the function's table. */
   const char* method;
-  /* Each name at most once. Parameters left out take their defaults. */
+  /* Each name at most once. Parameters left out take their defaults. Since ABI 2, an image
+   * also takes "channel", and "roi", "slices" and the others that select what is measured. */
   const fuzzyfd_setting* settings;
   size_t setting_count;
   /* The most threads to use; 0 means one for each core. It never changes the result. */
@@ -187,6 +191,9 @@ fuzzyfd_code fuzzyfd_check(int32_t table, const fuzzyfd_request* request);
  * index that is not there, they return NULL (fuzzyfd_result_number: NaN). */
 
 void fuzzyfd_result_free(fuzzyfd_result* result);
+
+/* Since ABI 2. The result of the next slice or labelled object, which is freed with the first. */
+const fuzzyfd_result* fuzzyfd_result_next(const fuzzyfd_result* result);
 
 /* The whole record, as `fuzzyfd measure --format json` writes it. */
 const char* fuzzyfd_result_json(const fuzzyfd_result* result);

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import non_zero
 from .._calls import map_with_record, measure_each
 from .._errors import InputError
 from .._records import Result
@@ -52,7 +51,7 @@ class Job:
         """The one map, and the keywords that make it a layer."""
         keywords = {**self.view.reading(), **self.keywords}
         if self.region:
-            keywords["mask"] = non_zero(self.region.array())
+            keywords["mask"] = self.region.array() != 0
         values, record = map_with_record(self.view.pixels, self.method, keywords, 0, self._report)
         if not isinstance(values, np.ndarray) and values.size > _MOST_MAP_PIXELS:
             raise InputError(f"a map of {values.size} pixels is too large to show: raise the step")

@@ -17,9 +17,9 @@ from skimage.measure import grid_points_in_poly
 
 from .._arrays import Array, as_array
 from .._errors import InputError
-from .._regions import Box
 
 Matrix = NDArray[np.float64]
+Box = tuple[slice, ...]
 
 
 def _pixels(layer: Any) -> Array:

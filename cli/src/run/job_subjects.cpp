@@ -1,0 +1,133 @@
+#include "run/job_subjects.hpp"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "fuzzyfd/io/series.hpp"
+#include "options/table_options.hpp"
+
+namespace fuzzyfd::cli {
+namespace {
+
+class WatchedSource : public Source {
+ public:
+  WatchedSource(std::shared_ptr<Source> source, WorkerLink& link, const ReadingLimits& limits)
+      : Source(*source), source_(std::move(source)), link_(&link), limits_(limits) {}
+
+  Image read(std::span<const int> slices, cv::Rect window) override {
+    const std::int64_t pixels = std::ssize(slices) * window.width * window.height;
+    // Past the cap, the reader refuses at once.
+    if (pixels <= limits_.max_pixels)
+      link_->reserve(pixels * (info.bytes_per_pixel + limits_.working_bytes));
+    Image image;
+    link_->watch([&] { image = source_->read(slices, window); }, static_cast<int>(slices.size()));
+    merge_warnings(warnings, source_->warnings);
+    return image;
+  }
+
+ private:
+  std::shared_ptr<Source> source_;
+  WorkerLink* link_;
+  ReadingLimits limits_;
+};
+
+}  // namespace
+
+OptionGroup reading_options() {
+  const ReadingLimits usual;
+  return {"Reading",
+          {{.name = "channel",
+            .value_name = "CHANNEL",
+            .help = "luma, red, green, blue, alpha, or a number from 0. Default: luma",
+            .choices = {"luma", "red", "green", "blue", "alpha"}},
+           {"max-pixels", "N",
+            fmt::format("Refuse a slice or volume with more pixels. Default: {} in memory, and {} "
+                        "for a streamed TIFF",
+                        usual.max_pixels, usual.max_streamed_pixels)},
+           {"stream-above", "MB",
+            fmt::format(
+                "Go through a TIFF page piece by piece if it would take more memory. Default: {}",
+                usual.stream_above >> 20)}}};
+}
+
+OptionGroup region_options() {
+  OptionGroup group = parameter_options("Regions and stacks", {&selection_description()});
+  group.options.insert(
+      group.options.begin(),
+      {{"mask", "FILE|FOLDER",
+        "Measure only where this image is not zero; a folder's masks are matched by name"},
+       {"labels", "FILE|FOLDER", "Measure each numbered object of this image on its own"},
+       {"mask-pattern", "PATTERN",
+        "The name of an image's mask or labels in their folder, such as '{name}_seg'. Default: "
+        "{name}, then {name}_mask or {name}_labels"}});
+  return group;
+}
+
+SubjectOptions::SubjectOptions(const Arguments& arguments)
+    : selection(resolve_selection(given_parameters(arguments, selection_description()))) {
+  if (const auto most = arguments.count("max-pixels"))
+    read.max_pixels = limits.max_pixels = limits.max_streamed_pixels = *most;
+  if (const auto megabytes = arguments.count("stream-above"))
+    limits.stream_above = std::min<std::int64_t>(*megabytes, INT32_MAX) << 20;
+  if (const auto channel = arguments.text("channel")) read.channel = io::parse_channel(*channel);
+  for (const char* name : {"channel", "mask", "labels", "mask-pattern"}) {
+    if (const auto text = arguments.text(name)) recorded[name] = *text;
+  }
+}
+
+std::shared_ptr<Source> open_watched(JobContext& context, const ReadingLimits& limits,
+                                     const std::function<std::shared_ptr<Source>()>& open) {
+  std::shared_ptr<Source> source;
+  context.link().watch([&] { source = open(); }, static_cast<int>(context.job().series.size()));
+  return std::make_shared<WatchedSource>(source, context.link(), limits);
+}
+
+void for_each_subject(JobContext& context, const SubjectOptions& options,
+                      const SubjectVisitor& visit) {
+  const Job& job = context.job();
+  const std::vector<std::filesystem::path> series(job.series.begin(), job.series.end());
+  const auto source = open_watched(context, options.limits, [&] {
+    return series.empty() ? io::open_source(job.path, options.read)
+                          : io::open_series(series, options.read);
+  });
+  if (!job.region_error.empty()) throw InputError(job.region_error);
+  merge_warnings(source->warnings, job.warnings);
+  const auto overlay = [&](const std::string& kind,
+                           const std::string& path) -> std::shared_ptr<Source> {
+    if (path.empty()) return nullptr;
+    try {
+      // A limit of no pixels reserves no memory, which would take the place of the image's share.
+      return open_watched(context, {.max_pixels = 0},
+                          [&] { return io::open_mask(path, options.read); });
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{} {}: {}", kind, path, error.what()));
+    }
+  };
+  const auto as_recorded = [&](Subject subject) {
+    subject.parameters.insert(options.recorded.begin(), options.recorded.end());
+    return subject;
+  };
+  for_each_subject(
+      source, {overlay("mask", job.mask), overlay("labels", job.labels), options.selection},
+      [&](const Subject& subject) {
+        visit(as_recorded(subject));
+        context.flush();
+      },
+      options.limits,
+      [&](const Subject& subject) {
+        Json record = context.current_error();
+        describe(record, as_recorded(subject));
+        context.emit(record);
+      });
+}
+
+std::string name_suffix(const Subject& subject) {
+  const auto part = [](const char* name, const std::optional<std::int64_t>& index) {
+    return index ? fmt::format("_{}{}", name, *index) : "";
+  };
+  return part("volume", subject.volume) + part("slice", subject.slice) +
+         part("label", subject.label);
+}
+
+}  // namespace fuzzyfd::cli

@@ -1,0 +1,69 @@
+#pragma once
+
+// Where pixels come from: a file, a series of files, an array. See subjects.hpp.
+
+#include <array>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "fuzzyfd/image.hpp"
+
+namespace fuzzyfd {
+
+struct SliceInfo {
+  cv::Size size;
+  /// Volumes are numbered by time, and then by channel.
+  int volume = 0;
+  int depth = 0;
+};
+
+struct SourceInfo {
+  /// For messages about a mask or labels.
+  std::string name;
+  /// In the order in which they are stored.
+  std::vector<SliceInfo> slices;
+  int slices_per_volume = 1;
+  Spacing spacing;
+  bool volume_by_default = false;
+  /// These concern only those who take volumes.
+  std::string volume_error;
+  std::vector<std::string> volume_warnings;
+
+  /// What a region stands for: pixels that are padding or unknown, a transparent ground, or a
+  /// shape.
+  enum class Region { padding, transparency, silhouette } region = Region::padding;
+  /// Compression has changed the values.
+  bool lossy = false;
+
+  /// Slices, rows and columns of the pieces that can be read alone. No rows: a slice is read whole.
+  /// No slices: a volume is.
+  std::array<int, 3> block{};
+  /// About the memory that reading takes.
+  int bytes_per_pixel = 1;
+  /// It is read piece by piece however small it is, and no piece is kept.
+  bool lazy = false;
+};
+
+/// For one thread at a time.
+class Source {
+ public:
+  virtual ~Source() = default;
+
+  /// The same window of each of these slices, which have one size: a picture for one slice, and a
+  /// volume for more. Only `values` and `region` are used. Throws InputError.
+  virtual Image read(std::span<const int> slices, cv::Rect window) = 0;
+
+  SourceInfo info;
+  /// Reading may add to them.
+  std::vector<std::string> warnings;
+};
+
+/// Describes one picture or volume of these slices, rows and columns.
+SourceInfo plain_stack(const std::array<int, 3>& sides);
+
+/// Shares the image's pixels. Throws InputError as `measure` does.
+std::shared_ptr<Source> memory_source(const Image& image);
+
+}  // namespace fuzzyfd

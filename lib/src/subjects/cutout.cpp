@@ -1,0 +1,80 @@
+// What is done to each pixel on its way from a source to a subject.
+
+#include "subjects/cutout.hpp"
+
+#include <cstring>
+#include <opencv2/core.hpp>
+
+#include "base/blocks.hpp"
+#include "base/pixel_types.hpp"
+
+namespace fuzzyfd {
+namespace {
+
+/// CV_8U: 255 where a pixel passes.
+cv::Mat passing(const cv::Mat& values, const ValueTest& test) {
+  cv::Mat flags;
+  detail::with_sample_type(values.depth(), [&]<class T>(T) {
+    // Values come in runs, so the last answer is kept.
+    T last = 0;
+    bool passed = detail::passes(test, last);
+    flags = detail::map_pixels<T, std::uint8_t>(values, [&](const T* value) {
+      if (*value != last) passed = detail::passes(test, last = *value);
+      return passed ? 255 : 0;
+    });
+  });
+  return flags;
+}
+
+void narrow(Image& image, const cv::Mat& numbers, const ValueTest& test) {
+  if (test.kind == ValueTest::Kind::none) return;
+  const bool is_region = numbers.type() == CV_8U && test.kind == ValueTest::Kind::all_but &&
+                         test.values == std::vector{0.0};
+  const cv::Mat inside = is_region ? numbers : passing(numbers, test);
+  cv::Mat both;
+  if (!image.region.empty()) cv::min(image.region, inside, both);
+  image.region = both.empty() ? inside : both;
+}
+
+}  // namespace
+
+cv::Mat detail::picked(const cv::Mat& pixels, const std::array<std::vector<int>, 3>& indices) {
+  if (pixels.empty()) return pixels;
+  const auto side = [&](int axis) { return static_cast<int>(indices[axis].size()); };
+  cv::Mat result = new_block({side(0), side(1), side(2)}, pixels.type());
+  const std::size_t bytes = pixels.elemSize();
+  for_each_row(result, [&](int z, int y) {
+    const std::uint8_t* in = row_at(pixels, indices[0][z], indices[1][y]);
+    std::uint8_t* out = row_at(result, z, y);
+    // Indices rise and leave none out, so as many as there are pixels are those pixels.
+    if (side(2) == sides_of(pixels)[2]) {
+      std::memcpy(out, in, side(2) * bytes);
+    } else {
+      for (int x = 0; x < side(2); ++x)
+        std::memcpy(out + x * bytes, in + indices[2][x] * bytes, bytes);
+    }
+  });
+  return result;
+}
+
+std::vector<int> Cutout::resampling(int axis, cv::Range pixels) const {
+  std::vector<int> indices;
+  for (std::int64_t i = pixels.start; i < pixels.end; ++i) {
+    indices.push_back(
+        static_cast<int>((2 * i + 1) * box[axis].size() / (std::int64_t{2} * sides[axis])));
+  }
+  return indices;
+}
+
+Image Cutout::apply(Image piece, const cv::Mat& mask_piece, const cv::Mat& labels_piece) const {
+  if (shape.kind == ValueTest::Kind::in_region) {
+    piece = piece.region.empty()
+                ? cv::Mat(piece.values.dims, piece.values.size.p, CV_8U, cv::Scalar(255))
+                : passing(piece.region, {ValueTest::Kind::above, {0}});
+  }
+  narrow(piece, mask_piece, mask);
+  narrow(piece, labels_piece, label);
+  return piece;
+}
+
+}  // namespace fuzzyfd

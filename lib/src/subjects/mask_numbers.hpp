@@ -1,0 +1,53 @@
+#pragma once
+
+// What the pixels of a mask or of labels mean.
+
+#include <map>
+#include <optional>
+
+#include "subjects/slice_reader.hpp"
+
+namespace fuzzyfd::detail {
+
+enum class Role { mask, labels };
+
+/// A source read as numbers: a colour is 0xRRGGBB, and a transparent pixel 0.
+class MaskNumbers {
+ public:
+  /// Looks through the whole source once.
+  MaskNumbers(std::shared_ptr<Source> source, Role role, const ReadingLimits& limits);
+
+  [[nodiscard]] const SourceInfo& info() const { return source_->info; }
+  /// Which numbers are inside a mask, or are objects.
+  [[nodiscard]] const ValueTest& inside() const { return inside_; }
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  /// Throws InputError, naming the source.
+  [[noreturn]] void fail(const std::string& cause) const;
+
+  /// A window of these slices, as one channel.
+  cv::Mat read(const std::vector<int>& slices, const Window& window);
+
+ private:
+  struct Census;
+  Census take_census();
+  void interpret(const Census& census);
+  Image read_stored(const std::vector<int>& slices, const Window& window);
+  [[nodiscard]] cv::Mat numbers_of(const Image& stored) const;
+
+  std::shared_ptr<Source> source_;
+  Role role_;
+  ReadingLimits limits_;
+  /// The latest, since one slice may serve a whole stack or every window of a large picture.
+  std::optional<SliceReader> reader_;
+  bool silhouette_ = false;
+  /// Any three samples are equal, or tell nothing but brightness.
+  bool gray_;
+  ValueTest inside_{ValueTest::Kind::all_but, {0}};
+  std::vector<std::string> warnings_;
+};
+
+/// Grows the box of each number that `objects` passes, for a piece whose place is `window`.
+void add_boxes(const cv::Mat& numbers, const Window& window, const ValueTest& objects,
+               std::map<double, Window>& boxes);
+
+}  // namespace fuzzyfd::detail

@@ -1,0 +1,52 @@
+// The parameters of a selection. Every host offers these rows.
+
+#include "fuzzyfd/subjects.hpp"
+#include "parameters/lookup.hpp"
+
+namespace fuzzyfd {
+
+const Description& selection_description() {
+  using enum ParameterType;
+  static const Description description{
+      .name = "selection",
+      .summary = "What of an image is measured",
+      .parameters = {
+          {"roi",
+           integer_list,
+           "Crop to the rectangle X,Y,W,H, counted from the top left pixel",
+           {},
+           0,
+           1 << 30},
+          {"slices", flag, "Measure each slice: the default, except for NIfTI"},
+          {"volume", flag,
+           "Measure each stack, and each DICOM series in a folder, in three dimensions"},
+          {"isotropic", flag, "Resample unequal voxel sides to the finest, by nearest neighbour"},
+          {"spacing",
+           real_list,
+           "The pixel's side, or one for each axis with the slowest first, in place of the file's",
+           {},
+           1e-100},
+          {"unit", text, "The unit of the spacing"},
+      }};
+  return description;
+}
+
+Parameters resolve_selection(const Parameters& given) {
+  Parameters set = resolve(selection_description(), given);
+  std::erase_if(set, [](const auto& entry) { return entry.second == Value(false); });
+  if (set.contains("slices") && set.contains("volume")) {
+    throw UsageError("`slices` and `volume` cannot be used together");
+  }
+  if (set.contains("unit") && !set.contains("spacing")) throw UsageError("`unit` needs `spacing`");
+  if (detail::numbers_of(set, "spacing").size() > 3)
+    throw UsageError("`spacing` takes at most three sides");
+  if (const auto roi = detail::numbers_of(set, "roi"); !roi.empty()) {
+    if (roi.size() != 4 || roi[2] == 0 || roi[3] == 0) {
+      throw UsageError("`roi` must be X,Y,W,H with a positive width and height");
+    }
+    set["roi"] = to_text(roi, ParameterType::integer_list);
+  }
+  return set;
+}
+
+}  // namespace fuzzyfd

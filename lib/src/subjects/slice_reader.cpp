@@ -1,0 +1,135 @@
+#include "subjects/slice_reader.hpp"
+
+#include <fmt/format.h>
+
+#include "base/blocks.hpp"
+#include "fuzzyfd/colour.hpp"
+#include "fuzzyfd/error.hpp"
+#include "pixels/view.hpp"
+
+namespace fuzzyfd {
+namespace detail {
+namespace {
+
+Image view_of(const Image& image, const Window& window) {
+  const auto part = [&](const cv::Mat& all) {
+    return all.empty() ? all : without_single_slice(all(&window[3 - all.dims]));
+  };
+  return {part(image.values), part(image.region)};
+}
+
+class MemorySource : public Source {
+ public:
+  explicit MemorySource(const Image& image) : image_(image) {
+    check_image(image);
+    if (image.values.depth() == CV_16F) image.values.convertTo(image_.values, CV_32F);
+    info = plain_stack(sides_of(image.values));
+    info.spacing = image.spacing;
+    if (image.silhouette) info.region = SourceInfo::Region::silhouette;
+  }
+
+  Image read(std::span<const int> slices, cv::Rect window) override {
+    return view_of(image_, {{{slices.front(), slices.back() + 1},
+                             {window.y, window.br().y},
+                             {window.x, window.br().x}}});
+  }
+
+ private:
+  Image image_;
+};
+
+}  // namespace
+
+SliceReader::SliceReader(std::shared_ptr<Source> source, std::vector<int> slices,
+                         const ReadingLimits& limits)
+    : source_(std::move(source)),
+      slices_(std::move(slices)),
+      most_held_(limits.stream_above / (source_->info.bytes_per_pixel + limits.working_bytes)) {
+  const cv::Size size = source_->info.slices.at(slices_.at(0)).size;
+  sides_ = {static_cast<int>(slices_.size()), size.height, size.width};
+  if (streams(sides_) && pixels_in(sides_) > static_cast<double>(limits.max_streamed_pixels)) {
+    throw InputError(fmt::format("{} x {} pixels is over the limit of {} (see `max-pixels`)",
+                                 size.width, size.height, limits.max_streamed_pixels));
+  }
+}
+
+bool SliceReader::streams(const Sides& sides) const {
+  const SourceInfo& info = source_->info;
+  const bool able = info.block[1] > 0 && (info.block[0] > 0 || sides_[0] == 1);
+  return info.lazy || (able && pixels_in(sides) > static_cast<double>(most_held_));
+}
+
+std::vector<Window> SliceReader::windows(const Sides& sides) const {
+  if (!streams(sides_)) return {whole_window(sides)};
+  Sides step = source_->info.block;
+  step[0] = std::max(step[0], 1);
+  for (int axis = 2; axis >= 0; --axis) {
+    const double blocks =
+        std::max(1.0, std::floor(static_cast<double>(most_held_) / 8 / pixels_in(step)));
+    step[axis] = static_cast<int>(std::min<double>(blocks * step[axis], sides[axis]));
+  }
+  const auto from = [&](int axis, int start) {
+    return cv::Range(start, start + std::min(step[axis], sides[axis] - start));
+  };
+  std::vector<Window> all;
+  for (int z = 0; z < sides[0]; z = from(0, z).end) {
+    for (int y = 0; y < sides[1]; y = from(1, y).end) {
+      for (int x = 0; x < sides[2]; x = from(2, x).end)
+        all.push_back({from(0, z), from(1, y), from(2, x)});
+    }
+  }
+  return all;
+}
+
+Image SliceReader::read(const Window& window) {
+  if (streams(sides_)) {
+    return source_->read(std::span(slices_).subspan(window[0].start, window[0].size()),
+                         {window[2].start, window[1].start, window[2].size(), window[1].size()});
+  }
+  if (held_.values.empty()) held_ = source_->read(slices_, {0, 0, sides_[2], sides_[1]});
+  return view_of(held_, window);
+}
+
+bool SliceReader::is_silhouette() {
+  using enum SourceInfo::Region;
+  if (source_->info.region != transparency) return source_->info.region == silhouette;
+  SilhouetteTest test;
+  for (const Window& window : windows(sides_)) {
+    if (test.ruled_out()) break;
+    test.add(read(window));
+  }
+  return test.passed();
+}
+
+std::vector<int> slices_of_volume(const SourceInfo& info, int volume) {
+  if (!info.volume_error.empty()) throw InputError(info.volume_error);
+  std::vector<int> slices(info.slices_per_volume);
+  for (int i = 0; i < std::ssize(info.slices); ++i) {
+    if (info.slices[i].volume == volume) slices.at(info.slices[i].depth) = i;
+  }
+  return slices;
+}
+
+}  // namespace detail
+
+SourceInfo plain_stack(const std::array<int, 3>& sides) {
+  SourceInfo info{.slices_per_volume = sides[0], .volume_by_default = true};
+  for (int z = 0; z < sides[0]; ++z) info.slices.push_back({{sides[2], sides[1]}, 0, z});
+  return info;
+}
+
+std::shared_ptr<Source> memory_source(const Image& image) {
+  return std::make_shared<detail::MemorySource>(image);
+}
+
+std::vector<cv::Rect> slice_windows(const std::shared_ptr<Source>& source, int slice,
+                                    const ReadingLimits& limits) {
+  const detail::SliceReader reader(source, {slice}, limits);
+  std::vector<cv::Rect> windows;
+  for (const auto& [slices, rows, columns] : reader.windows(reader.sides())) {
+    windows.emplace_back(columns.start, rows.start, columns.size(), rows.size());
+  }
+  return windows;
+}
+
+}  // namespace fuzzyfd

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "subjects/overlay.hpp"
+
+namespace fuzzyfd::detail {
+
+/// What lies behind one Subject. The subjects of a slice or volume share all but the last three.
+struct SubjectPixels {
+  std::shared_ptr<Source> source;
+  ReadingLimits limits;
+  /// Null where there is none.
+  std::shared_ptr<Overlay> mask, labels;
+  std::shared_ptr<SliceReader> reader;
+
+  std::vector<std::string> warnings;
+  /// Kept for the next method: the image, or each answer that took a pass over a stream.
+  Image held;
+  std::map<std::string, std::string> answers;
+};
+
+}  // namespace fuzzyfd::detail

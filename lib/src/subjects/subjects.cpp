@@ -1,0 +1,235 @@
+// From a source and a selection to subjects, and from a subject to its pixels.
+
+#include <fmt/format.h>
+
+#include "fuzzyfd/warnings.hpp"
+#include "parameters/lookup.hpp"
+#include "subjects/cutout.hpp"
+#include "subjects/subject_pixels.hpp"
+
+namespace fuzzyfd {
+namespace detail {
+namespace {
+
+Window moved(Window window, const Window& to) {
+  for (int axis = 0; axis < 3; ++axis) window[axis] = window[axis] + to[axis].start;
+  return window;
+}
+
+Subject copy_of(Subject subject) {
+  subject.pixels = std::make_shared<SubjectPixels>(*subject.pixels);
+  return subject;
+}
+
+/// One call of `for_each_subject`.
+struct SubjectWalk {
+  const SourceInfo& info;
+  /// Resolved.
+  Parameters given;
+  const SubjectVisitor& visit;
+  const SubjectVisitor& fail;
+
+  void attempt(const Subject& subject, const std::function<void()>& work) const {
+    try {
+      work();
+    } catch (const std::exception&) {
+      if (!fail) throw;
+      fail(subject);
+    }
+  }
+
+  [[nodiscard]] Window roi_in(const Sides& sides) const {
+    const std::vector<double> roi = numbers_of(given, "roi");
+    if (roi.empty()) return whole_window(sides);
+    if (roi[0] + roi[2] > sides[2] || roi[1] + roi[3] > sides[1]) {
+      throw InputError(
+          fmt::format("`roi` reaches outside the image, which is {} x {}", sides[2], sides[1]));
+    }
+    const cv::Rect box = cv::Rect2d(roi[0], roi[1], roi[2], roi[3]);
+    return {{{0, sides[0]}, {box.y, box.br().y}, {box.x, box.br().x}}};
+  }
+
+  /// One side for each axis, or none.
+  [[nodiscard]] Spacing spacing_of(int axes) const {
+    Spacing spacing = info.spacing;
+    if (given.contains("spacing")) {
+      spacing = {numbers_of(given, "spacing"), value_of<std::string>(given, "unit").value_or("")};
+      if (spacing.sides.size() == 1) spacing.sides.assign(axes, double{spacing.sides[0]});
+      if (std::ssize(spacing.sides) < axes)
+        throw UsageError("a volume's `spacing` is one side, or three");
+    }
+    if (std::ssize(spacing.sides) < axes) return {};
+    spacing.sides.erase(spacing.sides.begin(), spacing.sides.end() - axes);
+    return spacing;
+  }
+
+  /// Repeats pixels until every side is the finest one. No new value is made, so masks stay masks.
+  static void make_isotropic(Subject& subject) {
+    std::vector<double>& sides = subject.traits.spacing.sides;
+    if (sides.empty())
+      throw InputError("`isotropic` needs the pixel's size along every axis: give `spacing`");
+    const double finest = std::ranges::min(sides);
+    const ReadingLimits& limits = subject.pixels->limits;
+    const SliceReader& reader = *subject.pixels->reader;
+    const auto limit =
+        reader.streams(reader.sides()) ? limits.max_streamed_pixels : limits.max_pixels;
+    double pixels = 1;
+    for (std::size_t i = 0; i < sides.size(); ++i) {
+      int& length = subject.cutout.sides[3 - sides.size() + i];
+      const double longer = std::round(length * sides[i] / finest);
+      pixels *= longer;
+      if (longer > INT32_MAX || pixels > static_cast<double>(limit)) {
+        throw InputError(
+            fmt::format("`isotropic` would make over {} pixels (see `max-pixels`)", limit));
+      }
+      length = static_cast<int>(longer);
+    }
+    sides.assign(sides.size(), finest);
+  }
+
+  /// `subject` has its box and its tests.
+  void visit_box(Subject& subject) const {
+    const SliceReader& reader = *subject.pixels->reader;
+    const int axes = reader.sides()[0] > 1 ? 3 : 2;
+    Sides& sides = subject.cutout.sides = sides_of(subject.cutout.box);
+    subject.traits.spacing = spacing_of(axes);
+    if (given.contains("isotropic")) make_isotropic(subject);
+    subject.shape.assign(sides.end() - axes, sides.end());
+    subject.streamed = reader.streams(reader.sides()) && reader.streams(sides);
+    visit(subject);
+  }
+
+  void visit_objects(Subject& whole) const {
+    SubjectPixels& pixels = *whole.pixels;
+    const Window roi = whole.cutout.box;
+    std::vector<Window> windows = pixels.reader->windows(sides_of(roi));
+    for (Window& window : windows) window = moved(window, roi);
+    const std::map<double, Window> boxes = pixels.labels->boxes(pixels.reader->slices(), windows);
+    for (auto [label, box] : boxes) {
+      // A flat object keeps a second slice, or it would be measured as a picture.
+      if (roi[0].size() > 1 && box[0].size() == 1) {
+        box[0].start = std::min(box[0].start, roi[0].end - 2);
+        box[0].end = box[0].start + 2;
+      }
+      Subject object = copy_of(whole);
+      object.label = static_cast<std::int64_t>(label);
+      object.cutout.box = box;
+      object.cutout.label = {ValueTest::Kind::listed, {label}};
+      attempt(object, [&] { visit_box(object); });
+    }
+    if (!boxes.empty()) return;
+    // An empty region gives the record that says so.
+    warn(pixels.warnings, "empty-mask", "the labels hold no object here");
+    whole.cutout.label = pixels.labels->inside();
+    visit_box(whole);
+  }
+
+  void visit_slices(Subject& subject, const std::vector<int>& slices) const {
+    SubjectPixels& pixels = *subject.pixels;
+    ReadingLimits limits = pixels.limits;
+    // Strips would be decoded again for every object that lies in them.
+    const cv::Size size = info.slices[slices[0]].size;
+    if (pixels.labels && !info.lazy && info.block[2] >= size.width &&
+        std::int64_t{size.width} * size.height <= limits.max_pixels) {
+      limits.stream_above = INT64_MAX;
+    }
+    pixels.reader = std::make_shared<SliceReader>(pixels.source, slices, limits);
+    subject.cutout.box = roi_in(pixels.reader->sides());
+    for (const auto& overlay : {pixels.mask, pixels.labels}) {
+      if (overlay) overlay->check(slices);
+    }
+    if (pixels.mask) subject.cutout.mask = pixels.mask->inside();
+    // A slice that cannot be read fails here, and not once for each object and method.
+    if (!info.lazy) pixels.reader->read(whole_window({1, 1, 1}));
+    if (pixels.reader->is_silhouette()) {
+      subject.cutout.shape = {ValueTest::Kind::in_region};
+      subject.traits.shape_on_black = true;
+    }
+    pixels.labels ? visit_objects(subject) : visit_box(subject);
+  }
+};
+
+}  // namespace
+}  // namespace detail
+
+void for_each_subject(const std::shared_ptr<Source>& source, const Selection& selection,
+                      const SubjectVisitor& visit, const ReadingLimits& limits,
+                      const SubjectVisitor& fail) {
+  using namespace detail;
+  const SourceInfo& info = source->info;
+  Subject common{.parameters = resolve_selection(selection.parameters),
+                 .pixels = std::make_shared<SubjectPixels>(SubjectPixels{source, limits})};
+  const SubjectWalk walk{info, resolve(selection_description(), common.parameters), visit, fail};
+  SubjectPixels& pixels = *common.pixels;
+  const auto lay = [&](const std::shared_ptr<Source>& over, Role role) -> std::shared_ptr<Overlay> {
+    if (!over) return nullptr;
+    auto overlay = std::make_shared<Overlay>(over, role, info, limits);
+    merge_warnings(pixels.warnings, overlay->warnings());
+    return overlay;
+  };
+  pixels.mask = lay(selection.mask, Role::mask);
+  pixels.labels = lay(selection.labels, Role::labels);
+
+  const bool asked = walk.given.contains("volume");
+  const bool volumes = info.slices_per_volume > 1 &&
+                       (asked || (info.volume_by_default && !walk.given.contains("slices")));
+  if (volumes) merge_warnings(pixels.warnings, info.volume_warnings);
+  if (asked && !volumes) {
+    warn(pixels.warnings, "no-depth",
+         "`volume=true` found a single slice, so it is measured as a picture");
+  }
+  common.siblings = static_cast<int>(info.slices.size()) / (volumes ? info.slices_per_volume : 1);
+  for (int index = 0; index < common.siblings; ++index) {
+    Subject subject = copy_of(common);
+    if (common.siblings > 1) (volumes ? subject.volume : subject.slice) = index;
+    walk.attempt(subject, [&] {
+      walk.visit_slices(subject, volumes ? slices_of_volume(info, index) : std::vector{index});
+    });
+  }
+}
+
+std::vector<std::string> Subject::warnings() const {
+  std::vector<std::string> all = pixels->source->warnings;
+  merge_warnings(all, pixels->warnings);
+  return all;
+}
+
+std::vector<Window> Subject::windows() const {
+  return streamed ? pixels->reader->windows(cutout.sides)
+                  : std::vector{detail::whole_window(cutout.sides)};
+}
+
+Image Subject::read(const Window& window) const {
+  const bool resampled = cutout.sides != detail::sides_of(cutout.box);
+  Window wanted = window;
+  std::array<std::vector<int>, 3> indices;
+  for (int axis = 0; resampled && axis < 3; ++axis) {
+    indices[axis] = cutout.resampling(axis, window[axis]);
+    wanted[axis] = {indices[axis].front(), indices[axis].back() + 1};
+    for (int& index : indices[axis]) index -= wanted[axis].start;
+  }
+  wanted = detail::moved(wanted, cutout.box);
+  const auto under = [&](const std::shared_ptr<detail::Overlay>& overlay) {
+    return overlay ? overlay->read(pixels->reader->slices(), wanted) : cv::Mat();
+  };
+  const Image piece =
+      cutout.apply(pixels->reader->read(wanted), under(pixels->mask), under(pixels->labels));
+  Image image = traits;
+  image.values = resampled ? detail::picked(piece.values, indices) : piece.values;
+  image.region = resampled ? detail::picked(piece.region, indices) : piece.region;
+  return image;
+}
+
+Image Subject::image() const {
+  if (!pixels->held.values.empty()) return pixels->held;
+  const double count = detail::pixels_in(cutout.sides);
+  if (streamed && count > static_cast<double>(pixels->limits.max_pixels)) {
+    throw InputError(
+        fmt::format("this needs the whole image in memory, and its {} pixels are over the limit of "
+                    "{} (see `max-pixels`)",
+                    count, pixels->limits.max_pixels));
+  }
+  return pixels->held = read(detail::whole_window(cutout.sides));
+}
+
+}  // namespace fuzzyfd
