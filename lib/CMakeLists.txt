@@ -40,7 +40,8 @@ fuzzyfd_compile_together(fuzzyfd_core
   src/methods/map/ box_map fuzzy_map map_methods preview variogram_map
   src/methods/signature/ features signature sums)
 fuzzyfd_compile_together(fuzzyfd_core
-  src/subjects/ cutout mask_numbers measuring overlay selection slice_reader subjects)
+  src/subjects/ cutout flat_volumes mask_numbers measuring overlay placed_mask selection
+  slice_reader subjects)
 set_source_files_properties(src/base/version.cpp
   PROPERTIES COMPILE_DEFINITIONS FUZZYFD_VERSION="${PROJECT_VERSION}")
 

@@ -67,14 +67,6 @@ def test_copies_of_an_image_do_not_mask_each_other(fuzzyfd, tmp_path):
     assert fuzzyfd.record(*words, "--mask-pattern", "{name}.tif")["mask_file"] == "in/a.tif"
 
 
-def test_a_mask_of_another_orientation_gets_a_warning(fuzzyfd, tmp_path):
-    for name, signs in (("ras.nii", [1, 1, 1, 1]), ("las.nii", [-1, 1, 1, 1])):
-        nibabel.save(nibabel.Nifti1Image(sponge(2), np.diag(signs)), tmp_path / name)
-    words = ("measure", "ras.nii", "--method", "fuzzy", "--mask")
-    assert fuzzyfd.record(*words, "ras.nii")["warnings"] == []
-    assert "oriented LAS but the image RAS" in fuzzyfd.record(*words, "las.nii")["warnings"][0]
-
-
 def test_each_label_equals_its_own_mask(fuzzyfd, tmp_path):
     save(tmp_path / "image.png", noise((120, 130)))
     labels = np.zeros((120, 130), np.uint16)

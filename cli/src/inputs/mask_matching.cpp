@@ -52,6 +52,39 @@ std::vector<fs::path> subfolders_for(const Job& job) {
   return places;
 }
 
+/// Each of those places with one of its folders replaced by `kind` or its plural: the masks of
+/// `class/images` may lie in `class/mask`.
+std::vector<fs::path> siblings_of(const std::vector<fs::path>& places, const std::string& kind) {
+  const std::vector<std::string> names =
+      kind == "mask" ? std::vector<std::string>{"mask", "masks", "Mask", "Masks"}
+                     : std::vector<std::string>{"label", "labels", "Label", "Labels"};
+  std::vector<fs::path> all;
+  for (const fs::path& place : places) {
+    const std::vector<std::string> folders = split(place, '/');
+    for (std::size_t replaced = folders.size(); replaced-- > 0;) {
+      for (const std::string& name : names) {
+        fs::path& sibling = all.emplace_back();
+        for (std::size_t i = 0; i < folders.size(); ++i)
+          sibling /= i == replaced ? name : folders[i];
+      }
+    }
+  }
+  return all;
+}
+
+/// In a folder that gave masks to images elsewhere, a file with no mask of its own is a mask too.
+void drop_unused_masks(std::string Job::*slot, std::vector<Job>& jobs) {
+  std::set<fs::path> folders;
+  for (const Job& job : jobs) {
+    if (!(job.*slot).empty() && folder_holding(job.*slot) != folder_holding(job.path))
+      folders.insert(folder_holding(job.*slot));
+  }
+  std::erase_if(jobs, [&](const Job& job) {
+    return !job.named && ((job.*slot).empty() || job.*slot == job.path) &&
+           folders.contains(folder_holding(job.path));
+  });
+}
+
 void warn_of_shared_files(const std::string& kind, std::string Job::*slot, std::vector<Job>& jobs) {
   std::map<std::string, int> uses;
   for (const Job& job : jobs) ++uses[job.*slot];
@@ -78,10 +111,23 @@ class MaskFolder {
   /// Throws InputError.
   [[nodiscard]] std::string find(const Job& job, const std::string& kind) const {
     const std::string name = image_name(job);
+    const std::vector<fs::path> places = subfolders_for(job);
     bool found_itself = false;
-    for (const fs::path& place : subfolders_for(job)) {
+    if (auto found = look_in(places, job, found_itself)) return *found;
+    if (auto found = look_in(siblings_of(places, kind), job, found_itself)) return *found;
+    // A folder of label images may be measured for the shapes of its own objects.
+    if (found_itself && kind == "labels") return job.path;
+    throw InputError("no " + kind + " named " + fill_pattern(patterns_[0], name) + " in " +
+                     folder_ + " (see `mask-pattern`)");
+  }
+
+ private:
+  std::optional<std::string> look_in(const std::vector<fs::path>& places, const Job& job,
+                                     bool& found_itself) const {
+    const std::string name = image_name(job);
+    for (const fs::path& place : places) {
       for (const std::string& pattern : patterns_) {
-        const auto entry = by_name_.find(place / fill_pattern(pattern, name));
+        const auto entry = by_name_.find((place / fill_pattern(pattern, name)).lexically_normal());
         if (entry == by_name_.end()) continue;
         std::vector<std::string> files = entry->second;
         // Beside the image, its bare name is the image itself or a copy in another format.
@@ -94,13 +140,9 @@ class MaskFolder {
         if (!files.empty()) return only_one(files, job);
       }
     }
-    // A folder of label images may be measured for the shapes of its own objects.
-    if (found_itself && kind == "labels") return job.path;
-    throw InputError("no " + kind + " named " + fill_pattern(patterns_[0], name) + " in " +
-                     folder_ + " (see `mask-pattern`)");
+    return std::nullopt;
   }
 
- private:
   static std::string only_one(const std::vector<std::string>& files, const Job& job) {
     if (files.size() == 1) return files[0];
     const auto alike = std::ranges::find(files, fs::path(job.path).extension(),
@@ -132,6 +174,7 @@ void match_kind(const Arguments& arguments, const std::string& kind, std::string
         job.region_error = error.what();
       }
     }
+    drop_unused_masks(slot, jobs);
     warn_of_shared_files(kind, slot, jobs);
     // In a mask folder inside the input folder, every file is a mask.
     const std::string inside = real_path(*source) + "/";

@@ -71,6 +71,9 @@ SubjectOptions::SubjectOptions(const Arguments& arguments)
   if (const auto megabytes = arguments.count("stream-above"))
     limits.stream_above = std::min<std::int64_t>(*megabytes, INT32_MAX) << 20;
   if (const auto channel = arguments.text("channel")) read.channel = io::parse_channel(*channel);
+  if (selection.contains("select") && !arguments.has("channel"))
+    read.channel = {Channel::Kind::stored};
+  if (!arguments.has("mask") && !arguments.has("labels")) refuse_mask_parameters(selection);
   for (const char* name : {"channel", "mask", "labels", "mask-pattern"}) {
     if (const auto text = arguments.text(name)) recorded[name] = *text;
   }

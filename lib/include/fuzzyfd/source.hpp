@@ -4,6 +4,7 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -12,11 +13,23 @@
 
 namespace fuzzyfd {
 
+/// Where a slice lies in a body, in millimetres along DICOM's axes: left, back and up.
+struct SlicePlace {
+  /// The centre of its first pixel.
+  cv::Vec3d corner;
+  /// From a pixel to the next along a row, and down a column.
+  cv::Vec3d across, down;
+
+  /// Of length 1; or 0, if the two steps span no plane.
+  [[nodiscard]] cv::Vec3d normal() const { return cv::normalize(across.cross(down)); }
+};
+
 struct SliceInfo {
   cv::Size size;
   /// Volumes are numbered by time, and then by channel.
   int volume = 0;
   int depth = 0;
+  std::optional<SlicePlace> place;
 };
 
 struct SourceInfo {
@@ -25,7 +38,11 @@ struct SourceInfo {
   /// In the order in which they are stored.
   std::vector<SliceInfo> slices;
   int slices_per_volume = 1;
+  /// How many volumes each time point has.
+  int channels = 1;
   Spacing spacing;
+  /// Of a slice that has a place, in millimetres. 0 if unknown.
+  double thickness = 0;
   bool volume_by_default = false;
   /// These concern only those who take volumes.
   std::string volume_error;
@@ -36,6 +53,10 @@ struct SourceInfo {
   enum class Region { padding, transparency, silhouette } region = Region::padding;
   /// Compression has changed the values.
   bool lossy = false;
+  /// It is in a format for pictures, where a mask may be drawn in any two colours.
+  bool drawn = false;
+  /// Each slice holds one number. Several may share a place, and places without any are left out.
+  bool segments = false;
 
   /// Slices, rows and columns of the pieces that can be read alone. No rows: a slice is read whole.
   /// No slices: a volume is.

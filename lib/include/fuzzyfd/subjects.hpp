@@ -22,6 +22,9 @@ const Description& selection_description();
 /// Those that are set, checked and spelled as records have them. Throws UsageError.
 Parameters resolve_selection(const Parameters& given);
 
+/// For a selection with neither mask nor labels: throws UsageError for a parameter that needs one.
+void refuse_mask_parameters(const Parameters& selection);
+
 struct Selection {
   /// Either may be null. docs/regions.md says how they are laid over the image.
   std::shared_ptr<Source> mask;

@@ -17,6 +17,8 @@ struct VolumePlan {
   /// These concern only those who read a volume.
   std::vector<std::string> warnings;
   std::string error;
+  /// How many volumes each time point has.
+  int channels = 1;
 
   [[nodiscard]] int slice_at(int place) const { return order.empty() ? place : order[place]; }
 };
@@ -34,8 +36,13 @@ class Decoder {
   virtual Image decode(int slice) = 0;
   /// A decoder that sets info.block overrides this.
   virtual Image decode_window(int slice, cv::Rect window);
+  /// Where the file says so.
+  [[nodiscard]] virtual std::optional<SlicePlace> place(int /*slice*/) const { return {}; }
 
   FileInfo info;
+  /// As in SourceInfo.
+  double thickness = 0;
+  bool segments = false;
   /// What a region leaves out is transparent, rather than padding.
   bool transparent = true;
   VolumePlan volumes;

@@ -57,20 +57,24 @@ class FileSource : public Source {
     const VolumePlan& plan = decoder_->volumes;
     if (file.slices > most_slices) throw_unsupported(fmt::format("over {} slices", most_slices));
     info = {.slices_per_volume = file.slices_per_volume,
+            .channels = plan.channels,
             .spacing = file.spacing,
+            .thickness = decoder_->thickness,
             .volume_by_default = file.volume_by_default,
             .volume_error = plan.error,
             .volume_warnings = plan.warnings,
             .region = decoder_->transparent ? SourceInfo::Region::transparency
                                             : SourceInfo::Region::padding,
             .lossy = file.format == "jpeg",
+            .drawn = !decoder_->place(0) && file.format != "nifti",
+            .segments = decoder_->segments,
             .block = {0, file.block.height, file.block.width},
             .bytes_per_pixel = file.bytes_per_pixel};
     info.slices.resize(file.slices);
     for (int i = 0; i < file.slices; ++i) {
       const int slice = plan.slice_at(i);
       info.slices[slice] = {file.slice_size(slice), i / file.slices_per_volume,
-                            i % file.slices_per_volume};
+                            i % file.slices_per_volume, decoder_->place(slice)};
     }
     warnings = decoder_->warnings;
   }

@@ -7,23 +7,19 @@
 
 #include "base/blocks.hpp"
 #include "base/pixel_types.hpp"
+#include "fuzzyfd/colour.hpp"
 
 namespace fuzzyfd {
 namespace {
 
-/// CV_8U: 255 where a pixel passes.
-cv::Mat passing(const cv::Mat& values, const ValueTest& test) {
-  cv::Mat flags;
-  detail::with_sample_type(values.depth(), [&]<class T>(T) {
-    // Values come in runs, so the last answer is kept.
-    T last = 0;
-    bool passed = detail::passes(test, last);
-    flags = detail::map_pixels<T, std::uint8_t>(values, [&](const T* value) {
-      if (*value != last) passed = detail::passes(test, last = *value);
-      return passed ? 255 : 0;
-    });
+using detail::passing;
+
+/// A gray is its own number.
+cv::Mat numbered_colours(const cv::Mat& colours) {
+  if (colours.depth() != CV_8U) return select_channel(colours, {3}, {}).values;
+  return detail::map_pixels<std::uint8_t, std::int32_t>(colours, [](auto* rgb) {
+    return rgb[0] == rgb[1] && rgb[1] == rgb[2] ? rgb[0] : detail::colour_number(rgb);
   });
-  return flags;
 }
 
 void narrow(Image& image, const cv::Mat& numbers, const ValueTest& test) {
@@ -37,6 +33,23 @@ void narrow(Image& image, const cv::Mat& numbers, const ValueTest& test) {
 }
 
 }  // namespace
+
+cv::Mat detail::passing(const cv::Mat& values, ValueTest test) {
+  cv::Mat flags;
+  with_sample_type(values.depth(), [&]<class T>(T) {
+    // A listed 0.1 means the nearest number that the pixels can hold.
+    if (std::is_same_v<T, float>)
+      std::ranges::for_each(test.values, [](double& value) { value = static_cast<float>(value); });
+    // Values come in runs, so the last answer is kept.
+    T last = 0;
+    bool passed = passes(test, last);
+    flags = map_pixels<T, std::uint8_t>(values, [&](const T* value) {
+      if (*value != last) passed = passes(test, last = *value);
+      return passed ? 255 : 0;
+    });
+  });
+  return flags;
+}
 
 cv::Mat detail::picked(const cv::Mat& pixels, const std::array<std::vector<int>, 3>& indices) {
   if (pixels.empty()) return pixels;
@@ -71,6 +84,10 @@ Image Cutout::apply(Image piece, const cv::Mat& mask_piece, const cv::Mat& label
     piece = piece.region.empty()
                 ? cv::Mat(piece.values.dims, piece.values.size.p, CV_8U, cv::Scalar(255))
                 : passing(piece.region, {ValueTest::Kind::above, {0}});
+  }
+  if (shape.kind == ValueTest::Kind::listed) {
+    piece.values = passing(
+        piece.values.channels() == 3 ? numbered_colours(piece.values) : piece.values, shape);
   }
   narrow(piece, mask_piece, mask);
   narrow(piece, labels_piece, label);

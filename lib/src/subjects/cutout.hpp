@@ -13,6 +13,12 @@ inline bool passes(const ValueTest& test, double value) {
   return test.kind == ValueTest::Kind::listed ? listed : !listed && !std::isnan(value);
 }
 
+/// CV_8U: 255 where a pixel passes.
+cv::Mat passing(const cv::Mat& values, ValueTest test);
+
+/// 0xRRGGBB.
+inline int colour_number(const std::uint8_t* rgb) { return rgb[0] << 16 | rgb[1] << 8 | rgb[2]; }
+
 /// The pixels at these indices along each axis. Empty stays empty.
 cv::Mat picked(const cv::Mat& pixels, const std::array<std::vector<int>, 3>& indices);
 

@@ -15,6 +15,11 @@
 namespace fuzzyfd::detail {
 namespace {
 
+// Compression leaves faint values all over a JPEG's background.
+constexpr double half_bright = 127;
+// A mask that leaves out fewer pixels is there to hide a few bad ones.
+constexpr double least_hole = 64;
+
 /// Runs `body(number, run)` on each stretch of one number along a row. NaN counts as 0.
 template <class Body>
 void for_each_run(const cv::Mat& numbers, const Window& window, const Body& body) {
@@ -40,14 +45,20 @@ void for_each_run(const cv::Mat& numbers, const Window& window, const Body& body
 }  // namespace
 
 struct MaskNumbers::Census {
-  /// The pixels of 0, and of the first few other numbers.
-  std::map<double, std::uint64_t> pixels;
+  struct Count {
+    double pixels = 0;
+    /// Those on the border of their slice.
+    double rim = 0;
+  };
+  /// Of 0 and of the first few other numbers. Infinity stands for the rest.
+  std::map<double, Count> numbers;
   SilhouetteTest shape;
   bool colour_samples = false;
   bool coloured = false;
 };
 
-MaskNumbers::MaskNumbers(std::shared_ptr<Source> source, Role role, const ReadingLimits& limits)
+MaskNumbers::MaskNumbers(std::shared_ptr<Source> source, Role role,
+                         const std::vector<double>& selected, const ReadingLimits& limits)
     : source_(std::move(source)), role_(role), limits_(limits), gray_(info().lossy) {
   if (role == Role::labels && info().lossy)
     fail("JPEG compression changes label numbers; use PNG or TIFF");
@@ -55,12 +66,22 @@ MaskNumbers::MaskNumbers(std::shared_ptr<Source> source, Role role, const Readin
   silhouette_ = info().region == SourceInfo::Region::silhouette || census.shape.passed();
   gray_ |= !census.coloured;
   if (silhouette_ || (census.colour_samples && !census.coloured)) census = take_census();
-  interpret(census);
+  if (!gray_ && !silhouette_ && role == Role::labels) {
+    warn(warnings_, "colour-labels", "the labels are colours, and are numbered 0xRRGGBB");
+  }
+  if (selected.empty()) {
+    choose_inside(census);
+    if (role == Role::mask) judge_mask(census);
+  } else {
+    inside_ = {ValueTest::Kind::listed, selected};
+  }
+  for (const std::string& warning : source_->warnings)
+    warnings_.push_back(kind() + (": " + warning));
 }
 
 void MaskNumbers::fail(const std::string& cause) const {
-  throw InputError(fmt::format("{}{}{}: {}", role_ == Role::mask ? "mask" : "labels",
-                               info().name.empty() ? "" : " ", info().name, cause));
+  throw InputError(
+      fmt::format("{}{}{}: {}", kind(), info().name.empty() ? "" : " ", info().name, cause));
 }
 
 Image MaskNumbers::read_stored(const std::vector<int>& slices, const Window& window) {
@@ -81,8 +102,7 @@ cv::Mat MaskNumbers::numbers_of(const Image& stored) const {
   if (numbers.channels() == 3) {
     numbers = gray_ || numbers.depth() != CV_8U
                   ? select_channel(numbers, {3}, {}).values
-                  : map_pixels<std::uint8_t, std::int32_t>(
-                        numbers, [](auto* rgb) { return rgb[0] << 16 | rgb[1] << 8 | rgb[2]; });
+                  : map_pixels<std::uint8_t, std::int32_t>(numbers, colour_number);
   }
   if (silhouette_)
     return Cutout{.shape = {ValueTest::Kind::in_region}}.apply(stored, {}, {}).values;
@@ -105,25 +125,63 @@ MaskNumbers::Census MaskNumbers::take_census() {
       census.colour_samples |= colours;
       for_each_run(numbers_of(stored), window, [&](double number, const Window& run) {
         census.coloured |= colours && static_cast<int>(number) % 0x010101 != 0;
-        if (number != 0 && census.pixels.size() > 3) return;
-        census.pixels[number] += run[2].size();
+        if (info().lossy) number = number > half_bright ? 255 : 0;
+        if (number != 0 && census.numbers.size() > 3) number = HUGE_VAL;
+        Census::Count& seen = census.numbers[number];
+        const Sides& sides = layout.sides();
+        seen.pixels += run[2].size();
+        seen.rim += run[1].start == 0 || run[1].end == sides[1]
+                        ? run[2].size()
+                        : (run[2].start == 0) + (run[2].end == sides[2]);
       });
     }
   }
   return census;
 }
 
-void MaskNumbers::interpret(const Census& census) {
-  if (role_ == Role::labels) {
-    if (gray_ || silhouette_) return;
-    return warn(warnings_, "colour-labels",
-                "the labels are colours, and are numbered 0xRRGGBB; only black is background");
+void MaskNumbers::choose_inside(const Census& census) {
+  if (info().lossy) inside_ = {ValueTest::Kind::above, {half_bright}};
+  // Two gray labels are two objects.
+  const bool two_colours = info().drawn && census.numbers.size() == 2 &&
+                           !census.numbers.contains(0) && (role_ == Role::mask || !gray_);
+  if (!two_colours) return;
+  const auto ground = std::ranges::max_element(census.numbers, {},
+                                               [](const auto& entry) { return entry.second.rim; });
+  inside_.values = {ground->first};
+  warn(warnings_, "mask-colours",
+       fmt::format(
+           "the {} has two colours and no black, so the one along its border is taken as outside",
+           role_ == Role::mask ? "mask" : "label image"));
+}
+
+void MaskNumbers::judge_mask(const Census& census) {
+  Census::Count all, outside;
+  int inside_numbers = 0;
+  for (const auto& [number, seen] : census.numbers) {
+    all = {all.pixels + seen.pixels, all.rim + seen.rim};
+    if (passes(inside_, number)) {
+      ++inside_numbers;
+    } else {
+      outside = seen;
+    }
   }
-  // Compression leaves faint values all over the background.
-  if (info().lossy) inside_ = {ValueTest::Kind::above, {127}};
-  if (!info().lossy && census.pixels.size() - census.pixels.count(0) > 1) {
+  if (inside_numbers == 0) {
+    warn(warnings_, "empty-mask",
+         info().lossy ? "no pixel of the JPEG mask is above half brightness"
+                      : "the mask is 0 everywhere");
+  }
+  if (inside_numbers > 1) {
     warn(warnings_, "mask-values",
-         "the mask has several values besides 0, and all of them count as inside");
+         "the mask has several values besides 0, and all of them count as inside; `mask-select` "
+         "picks among them");
+  }
+  // What is outside lines the border, and not the middle.
+  if (outside.pixels >= least_hole && 4 * outside.rim / all.rim < outside.pixels / all.pixels) {
+    warn(warnings_, "mask-inside-out",
+         fmt::format("the mask looks inside out: it takes in its border and leaves out {:.2g}% in "
+                     "the middle; if so, give `mask-select` the value {}",
+                     100 * outside.pixels / all.pixels,
+                     inside_.kind == ValueTest::Kind::all_but ? inside_.values[0] : 0));
   }
 }
 

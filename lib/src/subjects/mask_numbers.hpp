@@ -14,13 +14,16 @@ enum class Role { mask, labels };
 /// A source read as numbers: a colour is 0xRRGGBB, and a transparent pixel 0.
 class MaskNumbers {
  public:
-  /// Looks through the whole source once.
-  MaskNumbers(std::shared_ptr<Source> source, Role role, const ReadingLimits& limits);
+  /// Looks through the whole source once. Only the `selected` numbers count, if there are any.
+  MaskNumbers(std::shared_ptr<Source> source, Role role, const std::vector<double>& selected,
+              const ReadingLimits& limits);
 
   [[nodiscard]] const SourceInfo& info() const { return source_->info; }
   /// Which numbers are inside a mask, or are objects.
   [[nodiscard]] const ValueTest& inside() const { return inside_; }
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  /// "mask" or "labels".
+  [[nodiscard]] const char* kind() const { return role_ == Role::mask ? "mask" : "labels"; }
   /// Throws InputError, naming the source.
   [[noreturn]] void fail(const std::string& cause) const;
 
@@ -30,7 +33,8 @@ class MaskNumbers {
  private:
   struct Census;
   Census take_census();
-  void interpret(const Census& census);
+  void choose_inside(const Census& census);
+  void judge_mask(const Census& census);
   Image read_stored(const std::vector<int>& slices, const Window& window);
   [[nodiscard]] cv::Mat numbers_of(const Image& stored) const;
 

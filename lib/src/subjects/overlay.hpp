@@ -1,34 +1,44 @@
 #pragma once
 
-#include "subjects/mask_numbers.hpp"
+#include "subjects/placed_mask.hpp"
 
 namespace fuzzyfd::detail {
 
-/// A mask or labels, laid over an image.
+/// A mask or labels, laid over an image by position or by index.
 class Overlay {
  public:
-  /// The image must outlive it.
-  Overlay(std::shared_ptr<Source> source, Role role, const SourceInfo& image,
-          const ReadingLimits& limits)
-      : numbers_(std::move(source), role, limits), image_(&image) {}
+  /// The image must outlive it. `space` is the parameter `mask-space`, or empty.
+  Overlay(MaskNumbers numbers, const SourceInfo& image, const std::string& space);
 
   [[nodiscard]] const ValueTest& inside() const { return numbers_.inside(); }
-  [[nodiscard]] const std::vector<std::string>& warnings() const { return numbers_.warnings(); }
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
   /// Throws InputError unless it fits these slices of the image.
   void check(const std::vector<int>& slices) const;
-  /// Its numbers under a window of those slices.
-  cv::Mat read(const std::vector<int>& slices, Window window);
+  /// Its numbers under a window of those slices. Where segments overlap, the `wanted` one shows.
+  cv::Mat read(const std::vector<int>& slices, Window window, const ValueTest& wanted);
   /// The bounding box of each object within these windows of those slices.
   std::map<double, Window> boxes(const std::vector<int>& slices,
                                  const std::vector<Window>& windows);
 
  private:
+  [[nodiscard]] bool has_image_shape() const;
+  bool trusts_position();
+  void place(bool may_fall_back);
+  [[nodiscard]] bool touches_image() const;
+  /// Which of its `count` volumes lies over a slice of the image, or -1.
+  [[nodiscard]] int volume_over(int slice, std::ptrdiff_t count) const;
+  [[nodiscard]] int placed_volume(int slice) const;
   /// Its own slice for each of the image's, or one for them all.
   [[nodiscard]] std::vector<int> paired(const std::vector<int>& slices) const;
 
   MaskNumbers numbers_;
   const SourceInfo* image_;
+  std::vector<std::string> warnings_;
+  /// Absent where it is paired by index.
+  std::optional<PlacedMask> placed_;
+  /// Its slices by volume, and then by depth.
+  std::vector<int> in_order_;
 };
 
 }  // namespace fuzzyfd::detail

@@ -20,6 +20,16 @@ const Description& selection_description() {
           {"slices", flag, "Measure each slice: the default, except for NIfTI"},
           {"volume", flag,
            "Measure each stack, and each DICOM series in a folder, in three dimensions"},
+          {"select", real_list,
+           "Take the pixels with these stored values as the foreground, such as 3,42 of a label "
+           "image"},
+          {"mask-select", real_list,
+           "Take only these values of the mask as inside; or without a mask, only these labels"},
+          {.name = "mask-space",
+           .type = choice,
+           .help = "Lay a mask or labels over the image by their positions in space, or pixel by "
+                   "pixel. Default: by position where both files have one",
+           .keywords = {"position", "index"}},
           {"isotropic", flag, "Resample unequal voxel sides to the finest, by nearest neighbour"},
           {"spacing",
            real_list,
@@ -47,6 +57,12 @@ Parameters resolve_selection(const Parameters& given) {
     set["roi"] = to_text(roi, ParameterType::integer_list);
   }
   return set;
+}
+
+void refuse_mask_parameters(const Parameters& selection) {
+  for (const auto& [name, value] : selection) {
+    if (name.starts_with("mask-")) throw UsageError("`" + name + "` needs `mask` or `labels`");
+  }
 }
 
 }  // namespace fuzzyfd

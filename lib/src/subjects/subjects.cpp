@@ -5,6 +5,7 @@
 #include "fuzzyfd/warnings.hpp"
 #include "parameters/lookup.hpp"
 #include "subjects/cutout.hpp"
+#include "subjects/flat_volumes.hpp"
 #include "subjects/subject_pixels.hpp"
 
 namespace fuzzyfd {
@@ -21,11 +22,30 @@ Subject copy_of(Subject subject) {
   return subject;
 }
 
+/// The selection's parameters are resolved.
+void lay_overlays(const Selection& selection, SubjectPixels& pixels) {
+  const auto& [mask, labels, given] = selection;
+  if (!mask && !labels) refuse_mask_parameters(given);
+  const auto lay = [&](const std::shared_ptr<Source>& source, Role role,
+                       const std::vector<double>& selected) {
+    auto overlay = std::make_shared<Overlay>(
+        MaskNumbers(source, role, selected, pixels.limits), pixels.source->info,
+        value_of<std::string>(given, "mask-space").value_or(""));
+    merge_warnings(pixels.warnings, overlay->warnings());
+    return overlay;
+  };
+  const std::vector<double> selected = numbers_of(given, "mask-select");
+  if (mask) pixels.mask = lay(mask, Role::mask, selected);
+  if (labels) pixels.labels = lay(labels, Role::labels, mask ? std::vector<double>() : selected);
+}
+
 /// One call of `for_each_subject`.
 struct SubjectWalk {
   const SourceInfo& info;
   /// Resolved.
   Parameters given;
+  /// Of volumes that have become pictures, or 0.
+  int flat = 0;
   const SubjectVisitor& visit;
   const SubjectVisitor& fail;
 
@@ -58,7 +78,11 @@ struct SubjectWalk {
       if (std::ssize(spacing.sides) < axes)
         throw UsageError("a volume's `spacing` is one side, or three");
     }
-    if (std::ssize(spacing.sides) < axes) return {};
+    if (flat > 0 && spacing.sides.size() == 3) {
+      spacing.sides.erase(spacing.sides.begin() + flat);
+    } else if (std::ssize(spacing.sides) < axes || (flat > 0 && !given.contains("spacing"))) {
+      return {};
+    }
     spacing.sides.erase(spacing.sides.begin(), spacing.sides.end() - axes);
     return spacing;
   }
@@ -141,7 +165,9 @@ struct SubjectWalk {
     if (pixels.mask) subject.cutout.mask = pixels.mask->inside();
     // A slice that cannot be read fails here, and not once for each object and method.
     if (!info.lazy) pixels.reader->read(whole_window({1, 1, 1}));
-    if (pixels.reader->is_silhouette()) {
+    if (given.contains("select")) {
+      subject.cutout.shape = {ValueTest::Kind::listed, numbers_of(given, "select")};
+    } else if (pixels.reader->is_silhouette()) {
       subject.cutout.shape = {ValueTest::Kind::in_region};
       subject.traits.shape_on_black = true;
     }
@@ -156,23 +182,22 @@ void for_each_subject(const std::shared_ptr<Source>& source, const Selection& se
                       const SubjectVisitor& visit, const ReadingLimits& limits,
                       const SubjectVisitor& fail) {
   using namespace detail;
-  const SourceInfo& info = source->info;
-  Subject common{.parameters = resolve_selection(selection.parameters),
-                 .pixels = std::make_shared<SubjectPixels>(SubjectPixels{source, limits})};
-  const SubjectWalk walk{info, resolve(selection_description(), common.parameters), visit, fail};
-  SubjectPixels& pixels = *common.pixels;
-  const auto lay = [&](const std::shared_ptr<Source>& over, Role role) -> std::shared_ptr<Overlay> {
-    if (!over) return nullptr;
-    auto overlay = std::make_shared<Overlay>(over, role, info, limits);
-    merge_warnings(pixels.warnings, overlay->warnings());
-    return overlay;
+  const Parameters given =
+      resolve(selection_description(), resolve_selection(selection.parameters));
+  const bool asked = given.contains("volume");
+  const bool stacked = asked || (source->info.volume_by_default && !given.contains("slices"));
+  const int flat = stacked ? flat_axis(source->info) : 0;
+  const auto seen = [&](const std::shared_ptr<Source>& each) {
+    return flat > 0 ? flat_volumes_as_pictures(each) : each;
   };
-  pixels.mask = lay(selection.mask, Role::mask);
-  pixels.labels = lay(selection.labels, Role::labels);
+  Subject common{.parameters = resolve_selection(given),
+                 .pixels = std::make_shared<SubjectPixels>(SubjectPixels{seen(source), limits})};
+  SubjectPixels& pixels = *common.pixels;
+  const SourceInfo& info = pixels.source->info;
+  const SubjectWalk walk{info, given, flat, visit, fail};
+  lay_overlays({seen(selection.mask), seen(selection.labels), given}, pixels);
 
-  const bool asked = walk.given.contains("volume");
-  const bool volumes = info.slices_per_volume > 1 &&
-                       (asked || (info.volume_by_default && !walk.given.contains("slices")));
+  const bool volumes = stacked && info.slices_per_volume > 1;
   if (volumes) merge_warnings(pixels.warnings, info.volume_warnings);
   if (asked && !volumes) {
     warn(pixels.warnings, "no-depth",
@@ -209,11 +234,11 @@ Image Subject::read(const Window& window) const {
     for (int& index : indices[axis]) index -= wanted[axis].start;
   }
   wanted = detail::moved(wanted, cutout.box);
-  const auto under = [&](const std::shared_ptr<detail::Overlay>& overlay) {
-    return overlay ? overlay->read(pixels->reader->slices(), wanted) : cv::Mat();
+  const auto under = [&](const std::shared_ptr<detail::Overlay>& overlay, const ValueTest& test) {
+    return overlay ? overlay->read(pixels->reader->slices(), wanted, test) : cv::Mat();
   };
-  const Image piece =
-      cutout.apply(pixels->reader->read(wanted), under(pixels->mask), under(pixels->labels));
+  const Image piece = cutout.apply(pixels->reader->read(wanted), under(pixels->mask, cutout.mask),
+                                   under(pixels->labels, cutout.label));
   Image image = traits;
   image.values = resampled ? detail::picked(piece.values, indices) : piece.values;
   image.region = resampled ? detail::picked(piece.region, indices) : piece.region;

@@ -130,7 +130,8 @@ def measure(
         threads: The most threads to use; 0 means one for each core.
         progress: Called now and then with the fraction done of an array. It may raise to cancel.
         **keywords: The method's parameters, and how to read the source: `channel`, `roi`,
-            `volume`, `spacing`, `unit`, `isotropic`, `max_pixels`.
+            `volume`, `select`, `mask_select`, `mask_space`,
+            `spacing`, `unit`, `isotropic`, `max_pixels`.
 
     Returns:
         A record. Where the image has no dimension, `dimension` is None and `message` says why.

@@ -80,13 +80,19 @@ def _overlay_array(kind: str, reading: Reading, notes: dict[str, Any]) -> Array 
     if kind == "labels":
         raise UsageError("beside an array, labels must be an array and not a path")
     # As its own mask, the file is read by the program's rule for masks.
-    records, slices = zip(
-        *_files.decoded(given, Reading(mask=given, selection={"slices": True})), strict=True
-    )
+    selection = {"slices": True, "mask_select": reading.selection.get("mask_select")}
+    itself = Reading(mask=given, selection=selection)
+    records, slices = zip(*_files.decoded(given, itself), strict=True)
     notes["parameters"]["mask"] = os.fsdecode(given)
     for key in ("warnings", "warning_codes"):
         notes[key] += records[0][key]
-    return np.array([region for _, region in slices]) != 0
+    inside = np.array([region for _, region in slices]) != 0
+    # What was selected from the file must pass the selection again.
+    return (
+        inside
+        if selection["mask_select"] is None
+        else np.where(inside, records[0]["parameters"]["mask-select"][0], np.nan)
+    )
 
 
 def _of_array(source: Any, reading: Reading) -> Iterator[Subject]:
@@ -102,6 +108,9 @@ def _of_array(source: Any, reading: Reading) -> Iterator[Subject]:
             "pass volume=True if that is right"
         )
     overlays = [_overlay_array(kind, reading, notes) for kind in ("mask", "labels")]
+    if is_lazy(values) and values.ndim - (channel is not None) == 3 and 1 in values.shape[1:3]:
+        # The library turns a flat volume into a picture only in memory.
+        values = values.compute()
     lazy = any(each is not None and is_lazy(each) for each in (values, *overlays))
     if lazy:
         from . import _chunked

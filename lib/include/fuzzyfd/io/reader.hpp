@@ -102,7 +102,8 @@ Reader open(const std::filesystem::path& path, const ReadOptions& options = {});
 std::shared_ptr<Source> open_source(const std::filesystem::path& path,
                                     const ReadOptions& options = {});
 
-/// A file of a mask or labels, which is read by its stored numbers whatever `options.channel` says.
+/// A file of a mask, of labels or of classes to `select` from, which is read by its stored numbers
+/// whatever `options.channel` says.
 std::shared_ptr<Source> open_mask(const std::filesystem::path& path, ReadOptions options = {});
 
 }  // namespace fuzzyfd::io

@@ -98,6 +98,13 @@ class DicomDecoder : public Decoder {
     }
     read_spacing();
     if (info.slices > 1) arrange();
+    const bool segmentation = set_.has(Tag::segments);
+    segments = segmentation && channel_.kind == Channel::Kind::stored &&
+               set_.text(Tag::segmentation_type) != "LABELMAP";
+    // A segmentation leaves out its empty frames, so their gaps say nothing.
+    thickness =
+        info.spacing.sides.size() == 3 && !segmentation ? info.spacing.sides[0] : stated_distance_;
+    if (per_frame_.empty()) frame_heights_ = set_.numbers(Tag::frame_offsets);
 
     if (frames_.has_spare_frames())
       warn(warnings, "spare-data", "the file holds more pixel data than its header declares");
@@ -112,13 +119,39 @@ class DicomDecoder : public Decoder {
   }
 
   Image decode(int slice) override {
+    if (segments) return segment_numbers(slice);
     return dicom_values(frames_.decode(slice), set_, group(slice, Tag::value_transformation),
                         channel_);
   }
 
   [[nodiscard]] SliceGeometry geometry() const { return {position(0), stated_distance_}; }
 
+  [[nodiscard]] std::optional<SlicePlace> place(int frame) const override {
+    const SlicePosition slice = position(frame);
+    const std::vector<double>& sides = info.spacing.sides;
+    if (!slice.located || sides.empty()) return {};
+    SlicePlace found{cv::Vec3d(slice.position.data()),
+                     cv::Vec3d(&slice.orientation[0]) * sides.back(),
+                     cv::Vec3d(&slice.orientation[3]) * sides.end()[-2]};
+    if (info.slices == 1 || !per_frame_.empty()) return found;
+    if (std::ssize(frame_heights_) != info.slices) return {};
+    found.corner += found.normal() * (frame_heights_[frame] - frame_heights_[0]);
+    return found;
+  }
+
  private:
+  /// The frame's segment number, where it is at least half filled (PS3.3, C.8.20.2).
+  [[nodiscard]] cv::Mat segment_numbers(int frame) const {
+    const int full = set_.text(Tag::segmentation_type) == "FRACTIONAL"
+                         ? set_.word(Tag::greatest_fraction, 255)
+                         : 1;
+    const int segment = group(frame, Tag::segment_identity).word(Tag::segment_number, 1);
+    const cv::Mat filled = frames_.decode(frame).pixels >= std::max((full + 1) / 2, 1);
+    cv::Mat numbers;
+    filled.convertTo(numbers, segment < 256 ? CV_8U : CV_16U, segment / 255.0);
+    return numbers;
+  }
+
   /// Fills set_.
   Frames read_file(const ReadOptions& options) {
     const Bytes bytes = file_.bytes();
@@ -219,6 +252,7 @@ class DicomDecoder : public Decoder {
   Frames frames_;
   std::vector<DataSet> shared_;
   std::vector<DataSet> per_frame_;
+  std::vector<double> frame_heights_;
   double stated_distance_ = 0;
 };
 

@@ -41,11 +41,12 @@ class SeriesSource : public Source {
                "the slices differ in pixel spacing; that of the first is used");
         }
         positions.push_back(geometry.position);
-        info.slices.push_back({file.slice_size(0), 0, z});
+        info.slices.push_back({file.slice_size(0), 0, z, decoder.place(0)});
       });
     }
     const double distance = slice_distance(positions);
-    add_slice_spacing(info.spacing, distance > 0 ? distance : stated_distance);
+    info.thickness = distance > 0 ? distance : stated_distance;
+    add_slice_spacing(info.spacing, info.thickness);
   }
 
   Image read(std::span<const int> slices, cv::Rect window) override {

@@ -158,6 +158,7 @@ Image dicom_values(StoredFrame frame, const DataSet& set, const DataSet& modalit
 
   Image plane = select_channel(frame.pixels, {}, channel);
   plane.region = unpadded_region(frame, set);
+  if (channel.kind == Channel::Kind::stored) return plane;
   const bool inverted = photometric == "MONOCHROME1" && frame.type.kind != SampleType::Kind::real;
   if (const std::vector<DataSet> tables = modality.items(Tag::modality_table); !tables.empty()) {
     const DicomTable table = make_table(tables[0].words(Tag::table_descriptor),

@@ -14,10 +14,12 @@ namespace {
 /// giflib, going through the frames of a file in memory.
 class GifSession {
  public:
-  explicit GifSession(Bytes bytes) : rest_(bytes) {
+  /// With `stored`, the colours are grays that stand for their indices.
+  explicit GifSession(Bytes bytes, bool stored = false) : rest_(bytes), stored_(stored) {
     int error = 0;
     gif_ = DGifOpen(this, read, &error);
     if (!gif_) fail(error);
+    number_colours(gif_->SColorMap);
   }
   GifSession(const GifSession&) = delete;
   GifSession& operator=(const GifSession&) = delete;
@@ -39,6 +41,7 @@ class GifSession {
       while (block) check(DGifGetExtensionNext(gif_, &block));
     }
     check(DGifGetImageHeader(gif_));
+    number_colours(gif_->Image.ColorMap);
     if (area().empty()) throw_damaged("a frame has no pixels");
     return true;
   }
@@ -95,6 +98,13 @@ class GifSession {
   GraphicsControlBlock control{};
 
  private:
+  void number_colours(ColorMapObject* map) const {
+    if (!stored_ || !map) return;
+    const cv::Mat palette(1, map->ColorCount, CV_8UC3, map->Colors);
+    const cv::Mat numbers = stored_indices(palette);
+    cv::merge(std::vector{numbers, numbers, numbers}, palette);
+  }
+
   static int read(GifFileType* gif, GifByteType* out, int wanted) {
     auto& session = *static_cast<GifSession*>(gif->UserData);
     const std::size_t count = std::min<std::size_t>(wanted, session.rest_.size());
@@ -114,6 +124,7 @@ class GifSession {
   }
 
   Bytes rest_;
+  bool stored_;
   GifFileType* gif_ = nullptr;
 };
 
@@ -143,7 +154,7 @@ class GifDecoder : public Decoder {
 
   Image decode(int slice) override {
     if (!session_ || drawn_ > slice + 1) {
-      session_.emplace(file_.bytes());
+      session_.emplace(file_.bytes(), channel_.kind == Channel::Kind::stored);
       drawn_ = 0;
     }
     try {

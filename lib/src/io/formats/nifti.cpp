@@ -126,17 +126,23 @@ File nifti_voxel_file(std::filesystem::path path) {
   throw InputError("the .img file that belongs to this header is missing");
 }
 
+/// From a voxel's indices to the right, front and top of the body, as nibabel chooses.
 template <class Header>
-std::string nifti_orientation(const Header& header) {
-  if (header.sform_code <= 0 && header.qform_code <= 0) return "";
-  nifti_dmat44 to_body =
-      nifti_quatern_to_dmat44(header.quatern_b, header.quatern_c, header.quatern_d, 0, 0, 0, 1, 1,
-                              1, header.pixdim[0] < 0 ? -1 : 1);
+std::optional<nifti_dmat44> nifti_to_body(const Header& header) {
+  if (header.sform_code <= 0 && header.qform_code <= 0) return {};
+  nifti_dmat44 to_body = nifti_quatern_to_dmat44(
+      header.quatern_b, header.quatern_c, header.quatern_d, header.qoffset_x, header.qoffset_y,
+      header.qoffset_z, std::abs(header.pixdim[1]), std::abs(header.pixdim[2]),
+      std::abs(header.pixdim[3]), header.pixdim[0] < 0 ? -1 : 1);
   if (header.sform_code > 0) {
-    std::copy_n(header.srow_x, 3, to_body.m[0]);
-    std::copy_n(header.srow_y, 3, to_body.m[1]);
-    std::copy_n(header.srow_z, 3, to_body.m[2]);
+    std::copy_n(header.srow_x, 4, to_body.m[0]);
+    std::copy_n(header.srow_y, 4, to_body.m[1]);
+    std::copy_n(header.srow_z, 4, to_body.m[2]);
   }
+  return to_body;
+}
+
+std::string nifti_orientation(const nifti_dmat44& to_body) {
   std::array<int, 3> codes{};
   nifti_dmat44_to_orientation(to_body, &codes[0], &codes[1], &codes[2]);
   std::string letters;
@@ -172,7 +178,27 @@ class NiftiDecoder : public Decoder {
     return plane;
   }
 
+  [[nodiscard]] std::optional<SlicePlace> place(int slice) const override {
+    std::optional<SlicePlace> moved = first_place_;
+    if (moved) moved->corner += slice % info.slices_per_volume * slice_step_;
+    return moved;
+  }
+
  private:
+  void locate(const nifti_dmat44& to_body, double millimetres) {
+    info.orientation = nifti_orientation(to_body);
+    // DICOM's first two axes run the other way.
+    const auto column = [&](int i) {
+      return cv::Vec3d(-to_body.m[0][i], -to_body.m[1][i], to_body.m[2][i]) * millimetres;
+    };
+    const SlicePlace first{column(3), column(0), column(1)};
+    slice_step_ = column(2);
+    thickness = std::abs(first.normal().dot(slice_step_));
+    const bool spans_space =
+        cv::norm(first.normal()) > 0.5 && (thickness > 0 || info.slices_per_volume == 1);
+    if (spans_space && std::isfinite(cv::norm(first.corner) + thickness)) first_place_ = first;
+  }
+
   [[nodiscard]] std::size_t slice_bytes() const {
     return static_cast<std::size_t>(info.rows) * info.columns * voxel_.channels *
            (voxel_.type.bits / 8);
@@ -208,7 +234,9 @@ class NiftiDecoder : public Decoder {
                                                               : "mm");
     if (header.dim[0] >= 3) add_slice_spacing(info.spacing, std::abs(header.pixdim[3]));
 
-    info.orientation = nifti_orientation(header);
+    if (const auto to_body = nifti_to_body(header)) {
+      locate(*to_body, unit == NIFTI_UNITS_METER ? 1e3 : unit == NIFTI_UNITS_MICRON ? 1e-3 : 1);
+    }
 
     auto offset = static_cast<double>(header.vox_offset);
     if (!(offset >= 0)) throw_damaged("its voxels have no offset");
@@ -245,6 +273,8 @@ class NiftiDecoder : public Decoder {
   Channel channel_;
   std::endian order_ = std::endian::little;
   NiftiVoxel voxel_;
+  std::optional<SlicePlace> first_place_;
+  cv::Vec3d slice_step_;
   std::int64_t offset_ = 0;
   double slope_ = 1;
   double intercept_ = 0;

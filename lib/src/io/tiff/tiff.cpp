@@ -188,6 +188,7 @@ class TiffDecoder : public Decoder {
       return;
     }
     info.slices_per_volume = depth;
+    if (!pick_channel) volumes.channels = static_cast<int>(channels);
     volumes.order.resize(images_.size());
     std::iota(volumes.order.begin(), volumes.order.end(), 0);
     std::ranges::stable_sort(volumes.order, {}, [&](int slice) { return places[images_[slice]]; });
@@ -267,7 +268,10 @@ class TiffDecoder : public Decoder {
     Image plane = select_channel(samples, {page.colours(), page.alpha, opaque}, channel);
     const bool alpha_chosen = channel.kind == Channel::Kind::alpha ||
                               (channel.kind == Channel::Kind::index && channel.index == page.alpha);
-    if (page.photometric != PHOTOMETRIC_MINISWHITE || alpha_chosen) return plane;
+    // ImageJ saves a mask with its inverting table as min-is-white, and only one bit means what it
+    // shows.
+    const bool as_stored = channel.kind == Channel::Kind::stored && page.type.bits > 1;
+    if (page.photometric != PHOTOMETRIC_MINISWHITE || alpha_chosen || as_stored) return plane;
     if (type.kind == SampleType::Kind::real) {
       warn(
           warnings, "inverted-floats",
