@@ -26,7 +26,7 @@ fuzzyfd_compile_together(fuzzyfd_core
 fuzzyfd_compile_together(fuzzyfd_core
   src/pixels/ bit_volume levels skeleton view
   src/count/ box_counts counter foreground_counts spectrum_counts tally tile_counter value_counts)
-fuzzyfd_compile_together(fuzzyfd_core src/decide/ foreground box_sizes mass scales values)
+fuzzyfd_compile_together(fuzzyfd_core src/decide/ foreground box_sizes mass region scales values)
 fuzzyfd_compile_together(fuzzyfd_core src/points/ correlation pair_tree point_list table_cells)
 fuzzyfd_compile_together(fuzzyfd_core
   src/dynamics/ attractor bowen chaos_game complex_map escape_time ifs_escape ifs_file options

@@ -33,6 +33,9 @@ struct Image {
   bool silhouette = false;
   /// The values are such a shape already, which is the foreground at any threshold and polarity.
   bool shape_on_black = false;
+  /// Where pixels have been repeated, the most that one has along an axis. No default scale is
+  /// finer.
+  int grain = 1;
 };
 
 }  // namespace fuzzyfd

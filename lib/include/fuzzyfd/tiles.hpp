@@ -28,6 +28,7 @@ struct TiledImage {
   std::function<std::string(const std::string& question)> ask;
   /// As in Image.
   bool shape_on_black = false;
+  int grain = 1;
 };
 
 /// Whether `measure_tiled` takes this method with these parameters.

@@ -1,7 +1,5 @@
 #include "count/counter.hpp"
 
-#include <cmath>
-
 #include "count/box_counts.hpp"
 #include "count/foreground_counts.hpp"
 #include "count/spectrum_counts.hpp"
@@ -20,8 +18,8 @@ MemoryCounter::MemoryCounter(const Image& image, const Runner& runner)
     : MemoryCounter(image, PixelView(image, runner)) {}
 
 MemoryCounter::MemoryCounter(const Image& image, PixelView view)
-    : Counter(
-          {view.shape(), view.depth(), image.spacing, image.silhouette || image.shape_on_black}),
+    : Counter({view.shape(), view.depth(), image.spacing, image.silhouette || image.shape_on_black,
+               image.grain}),
       view_(std::move(view)) {}
 
 Tally MemoryCounter::ask(Question question, const Runner& runner) {
@@ -35,7 +33,7 @@ Tally MemoryCounter::ask_as_tile(const Question& question, const Index3& offset,
   Tally tally = [&] {
     switch (question.ask) {
       case Ask::region:
-        return count_region(view_, offset, runner);
+        return count_region(view_, question.shape, offset, runner);
       case Ask::extremes:
         return count_extremes(view_, runner);
       case Ask::levels:
@@ -43,10 +41,12 @@ Tally MemoryCounter::ask_as_tile(const Question& question, const Index3& offset,
       case Ask::values:
         return count_values(view_, question.range, question.bins, runner);
       case Ask::foreground:
-        return count_foreground(bits(question.cut, runner), question.shape, offset,
+        return count_foreground(bits(question.cut, runner), question.frame, offset,
                                 runner.part(1, 1));
       case Ask::boxes:
         return count_boxes(bits(question.cut, runner.part(0, 0)), question, offset, runner);
+      case Ask::steps:
+        return count_steps(view_, question, offset);
       case Ask::spectrum:
         return count_spectrum(view_, question, offset, runner);
     }
@@ -70,18 +70,6 @@ const BitVolume& MemoryCounter::bits(const Cut& cut, const Runner& runner) {
   }
   cut_ = cut;
   return bits_.emplace(std::move(bits));
-}
-
-Region count_region_pixels(Counter& counter, const Runner& runner) {
-  const Tally tally = counter.ask({.ask = Ask::region}, runner);
-  return {tally.sums[0], to_bounds(tally.maxima)};
-}
-
-double region_side(std::uint64_t pixels, int rank) {
-  const auto count = static_cast<double>(pixels);
-  const double side = rank == 2 ? std::sqrt(count) : std::cbrt(count);
-  // The C library's cube root can miss a whole number by one unit in the last place.
-  return std::pow(std::round(side), rank) == count ? std::round(side) : side;
 }
 
 }  // namespace fuzzyfd::detail

@@ -15,7 +15,9 @@ struct ImageHeader {
   Index3 shape{};
   int depth = CV_8U;
   Spacing spacing;
+  /// As in Image.
   bool shape_on_black = false;
+  int grain = 1;
 
   /// 2 for a picture, 3 for a volume.
   [[nodiscard]] int rank() const { return shape[0] > 1 ? 3 : 2; }
@@ -65,15 +67,5 @@ class MemoryCounter : public Counter {
   Cut cut_;
   std::optional<BitVolume> bits_;
 };
-
-struct Region {
-  std::uint64_t pixels = 0;
-  Bounds bounds;
-};
-
-Region count_region_pixels(Counter& counter, const Runner& runner);
-
-/// The side L of the square or cube that has as many pixels.
-double region_side(std::uint64_t pixels, int rank);
 
 }  // namespace fuzzyfd::detail

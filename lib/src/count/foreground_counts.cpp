@@ -7,29 +7,41 @@
 namespace fuzzyfd::detail {
 namespace {
 
+/// The pixels of one row that lie on the faces of a block. A block of one slice has only four.
+std::uint64_t count_on_faces(const BitVolume& bits, std::int64_t z, std::int64_t y,
+                             const Bounds& block) {
+  if (z < block.begin[0] || z >= block.end[0] || y < block.begin[1] || y >= block.end[1]) return 0;
+  const std::uint64_t* row = bits.row(z * bits.shape()[1] + y);
+  const std::int64_t columns = bits.shape()[2];
+  const auto at = [&](std::int64_t x) -> std::uint64_t {
+    return x >= 0 && x < columns && bit_at(row, x);
+  };
+  const auto on_face = [&](int axis, std::int64_t index) {
+    return index == block.begin[axis] || index == block.end[axis] - 1;
+  };
+  if (!on_face(1, y) && !(block.side(0) > 1 && on_face(0, z))) {
+    return at(block.begin[2]) + (block.side(2) > 1 ? at(block.end[2] - 1) : 0);
+  }
+  std::uint64_t count = simd::count_bits(row, bits.words_per_row());
+  for (std::int64_t x = 0; x < std::min(block.begin[2], columns); ++x) count -= at(x);
+  for (std::int64_t x = std::max<std::int64_t>(block.end[2], 0); x < columns; ++x) count -= at(x);
+  return count;
+}
+
 /// Rows `begin` to `end`, which lie in one slice.
 Tally count_foreground_rows(const BitVolume& bits, std::int64_t begin, std::int64_t end,
-                            const Index3& shape, const Index3& offset) {
+                            const Bounds& frame, const Index3& offset) {
   const std::size_t words = bits.words_per_row();
-  const std::int64_t z = begin / bits.shape()[1], top = z * bits.shape()[1],
-                     right = bits.shape()[2] - 1;
-  const auto on_border = [&](int axis, std::int64_t index) {
-    return offset[axis] + index == 0 || offset[axis] + index == shape[axis] - 1;
-  };
+  const std::int64_t z = begin / bits.shape()[1], top = z * bits.shape()[1];
   const std::uint64_t pixels = simd::count_bits(bits.row(begin), words * (end - begin));
   if (pixels == 0) return {.sums = {0, 0}, .maxima = to_maxima({})};
   while (simd::count_bits(bits.row(begin), words) == 0) ++begin;
   while (simd::count_bits(bits.row(end - 1), words) == 0) --end;
 
+  const Bounds faces = frame.moved({-offset[0], -offset[1], -offset[2]});
   std::uint64_t border = 0;
-  for (std::int64_t row = begin; row < end; ++row) {
-    if (on_border(1, row - top) || (shape[0] > 1 && on_border(0, z))) {
-      border += simd::count_bits(bits.row(row), words);
-      continue;
-    }
-    border += on_border(2, 0) && bit_at(bits.row(row), 0) ? 1 : 0;
-    border += right > 0 && on_border(2, right) && bit_at(bits.row(row), right) ? 1 : 0;
-  }
+  for (std::int64_t row = begin; row < end; ++row)
+    border += count_on_faces(bits, z, row - top, faces);
 
   std::vector<std::uint64_t> columns(words);
   simd::merge_rows(bits.row(begin), words, end - begin, words, columns.data());
@@ -43,7 +55,7 @@ Tally count_foreground_rows(const BitVolume& bits, std::int64_t begin, std::int6
 
 }  // namespace
 
-Tally count_foreground(const BitVolume& bits, const Index3& shape, const Index3& offset,
+Tally count_foreground(const BitVolume& bits, const Bounds& frame, const Index3& offset,
                        const Runner& runner) {
   const std::size_t rows = bits.shape()[1];
   std::vector<Tally> tallies(runner.workers(), {.sums = {0, 0}, .maxima = to_maxima({})});
@@ -52,7 +64,7 @@ Tally count_foreground(const BitVolume& bits, const Index3& shape, const Index3&
                       for (std::size_t stop = 0; begin < end; begin = stop) {
                         stop = std::min(end, (begin / rows + 1) * rows);
                         add({}, tallies[worker],
-                            count_foreground_rows(bits, begin, stop, shape, offset));
+                            count_foreground_rows(bits, begin, stop, frame, offset));
                       }
                     });
   for (std::size_t i = 1; i < tallies.size(); ++i) add({}, tallies[0], tallies[i]);

@@ -5,8 +5,8 @@
 
 namespace fuzzyfd::detail {
 
-/// Answers Ask::foreground as the tile at `offset` of an image of `shape`.
-Tally count_foreground(const BitVolume& bits, const Index3& shape, const Index3& offset,
+/// Answers Ask::foreground as the tile at `offset` of an image.
+Tally count_foreground(const BitVolume& bits, const Bounds& frame, const Index3& offset,
                        const Runner& runner);
 
 }  // namespace fuzzyfd::detail

@@ -22,7 +22,8 @@ struct Cut {
 
 /// Each kind's comment gives the layout of its Tally.
 enum class Ask : std::int32_t {
-  /// sums: pixels. maxima: the bounds.
+  /// sums: pixels; a sample of those along the rim of a slice; the zeros of the region among these.
+  /// maxima: the bounds.
   region,
   /// maxima: minus the least value, and the greatest.
   extremes,
@@ -30,12 +31,16 @@ enum class Ask : std::int32_t {
   levels,
   /// sums and maxima: the pixels, and the greatest value, in each of `bins` steps across `range`.
   values,
-  /// sums: the pixels of `cut`, and those of them on the image's border. maxima: their bounds.
+  /// sums: the pixels of `cut`, and those of them on the faces of `frame`. maxima: their bounds.
   foreground,
   /// sums: the boxes of each of `grids` that hold a pixel of `cut`.
   boxes,
   /// sums: for each of `grids`, three histograms of its boxes' peaks.
   spectrum,
+  /// sums: in about `bins` rows, the changes of value from a pixel to the next, and those of them
+  /// that
+  /// are a step from 0 or between two plateaus. A tile does not see across its edge.
+  steps,
 };
 
 struct Question {
@@ -45,6 +50,7 @@ struct Question {
   Interval range;
   std::int32_t bins = 0;
   Cut cut;
+  Bounds frame;
   std::vector<Grid> grids;
 };
 

@@ -61,6 +61,7 @@ void visit_fields(Question& question, Visitor& visit) {
   visit(question.range);
   visit(question.bins);
   visit(question.cut);
+  visit(question.frame);
   visit(question.grids);
 }
 
@@ -98,7 +99,8 @@ Index3 to_index3(std::span<const std::int64_t> numbers, std::int64_t first) {
 }  // namespace
 
 TileCounter::TileCounter(const TiledImage& image)
-    : Counter({to_index3(image.shape, 1), image.depth, image.spacing, image.shape_on_black}),
+    : Counter({to_index3(image.shape, 1), image.depth, image.spacing, image.shape_on_black,
+               image.grain}),
       image_(&image) {
   const Bounds all{{}, header().shape};
   if (all.empty()) throw InputError("the image has no pixels");

@@ -1,7 +1,9 @@
 #include "count/value_counts.hpp"
 
 #include <algorithm>
+#include <numbers>
 
+#include "base/cells.hpp"
 #include "base/pixel_types.hpp"
 #include "pixels/levels.hpp"
 #include "simd/pixel_rows.hpp"
@@ -37,14 +39,34 @@ void add_pairs(const std::vector<std::uint32_t>& pairs, std::uint64_t* sums) {
   }
 }
 
-}  // namespace
+/// Adds to the last two sums of Ask::region. Every eighth pixel of every eighth slice is enough.
+void sample_rim(const PixelView& view, const Index3& shape, const Index3& offset, Tally& tally) {
+  constexpr std::int64_t stride = 8;
+  const auto first = [&](int axis) { return (stride - offset[axis] % stride) % stride; };
+  const auto sample = [&](std::int64_t z, std::int64_t y, std::int64_t x) {
+    if (y < 0 || y >= view.shape()[1] || x < 0 || x >= view.shape()[2]) return;
+    ++tally.sums[1];
+    const std::size_t row = view.row_index(z, y);
+    if (view.region_row(row) != nullptr && view.region_row(row)[x] == 0) return;
+    with_pixels(view.row(row), view.depth(),
+                [&](const auto* values) { tally.sums[2] += values[x] == 0; });
+  };
+  for (std::int64_t z = first(0); z < view.shape()[0]; z += stride) {
+    for (const std::int64_t y : {-offset[1], shape[1] - 1 - offset[1]}) {
+      for (std::int64_t x = first(2); x < view.shape()[2]; x += stride) sample(z, y, x);
+    }
+    for (const std::int64_t x : {-offset[2], shape[2] - 1 - offset[2]}) {
+      for (std::int64_t y = first(1); y < view.shape()[1]; y += stride) sample(z, y, x);
+    }
+  }
+}
 
-Tally count_region(const PixelView& view, const Index3& offset, const Runner& runner) {
+Tally count_inside(const PixelView& view, const Index3& offset, const Runner& runner) {
   if (view.region().empty()) {
     const Bounds all = Bounds{{}, view.shape()}.moved(offset);
-    return {.sums = {all.volume()}, .maxima = to_maxima(all)};
+    return {.sums = {all.volume(), 0, 0}, .maxima = to_maxima(all)};
   }
-  const Tally empty{.sums = {0}, .maxima = to_maxima({})};
+  const Tally empty{.sums = {0, 0, 0}, .maxima = to_maxima({})};
   return tally_rows(view, runner, empty, [&](auto begin, auto end, Tally& tally, int) {
     Bounds bounds = to_bounds(tally.maxima);
     for (auto row = static_cast<std::int64_t>(begin); row < static_cast<std::int64_t>(end); ++row) {
@@ -60,6 +82,41 @@ Tally count_region(const PixelView& view, const Index3& offset, const Runner& ru
     }
     tally.maxima = to_maxima(bounds);
   });
+}
+
+}  // namespace
+
+Tally count_region(const PixelView& view, const Index3& shape, const Index3& offset,
+                   const Runner& runner) {
+  Tally tally = count_inside(view, offset, runner);
+  sample_rim(view, shape, offset, tally);
+  return tally;
+}
+
+Tally count_steps(const PixelView& view, const Question& question, const Index3& offset) {
+  Tally tally{.sums = {0, 0}};
+  const double share = question.bins / static_cast<double>(question.shape[0] * question.shape[1]);
+  const Bounds all{{}, view.shape()};
+  std::vector<double> values;
+  for_rows_of(all, [&](std::int64_t z, std::int64_t y) {
+    // The golden ratio spreads the rows evenly, whatever the height of a slice.
+    const double turns = static_cast<double>((z + offset[0]) * question.shape[1] + y + offset[1]) *
+                         std::numbers::phi;
+    if (turns - std::floor(turns) >= share) return;
+    view.read(row_of(all, z, y), values);
+    const auto at = [&](std::int64_t x) {
+      return values[std::clamp<std::int64_t>(x, 0, all.end[2] - 1)];
+    };
+    for (std::int64_t x = 1; x < all.end[2]; ++x) {
+      const double left = values[x - 1], right = values[x];
+      if (!(left < right || left > right)) continue;
+      ++tally.sums[0];
+      tally.sums[1] +=
+          left == 0 || right == 0 ||
+          (at(x - 2) == left && at(x - 3) == left && at(x + 1) == right && at(x + 2) == right);
+    }
+  });
+  return tally;
 }
 
 Tally count_extremes(const PixelView& view, const Runner& runner) {

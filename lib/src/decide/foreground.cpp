@@ -45,79 +45,125 @@ double otsu_threshold(const std::vector<ValueBin>& bins) {
   return threshold;
 }
 
-/// A background is usually most of the picture, and lines its border.
-bool looks_reversed(const ImageHeader& header, const Foreground& found,
-                    std::uint64_t border_pixels) {
+/// Labels are a few values, or whole numbers that change only in steps. A scan's drift.
+bool looks_like_labels(Counter& counter, const std::vector<ValueBin>& bins, double pixels,
+                       const Runner& runner) {
+  if (bins.size() <= most_classes) return bins.size() > 2;
+  if (!std::ranges::all_of(bins,
+                           [](const ValueBin& bin) { return bin.value == std::floor(bin.value); }))
+    return false;
+  // Few rows meet an object where most of the image is background.
+  const int rows = 2 * bins[0].pixels > pixels ? 256 : 16;
+  const Tally tally = counter.ask({.ask = Ask::steps, .bins = rows}, runner);
+  return tally.sums[0] > most_classes && 10 * tally.sums[1] > 7 * tally.sums[0];
+}
+
+void judge_threshold(Counter& counter, const std::vector<ValueBin>& bins, double threshold,
+                     Result& result, const Runner& runner) {
+  if (bins.size() <= 2) result.details["two_valued"] = true;
+  double pixels = 0, above = 0;
+  for (const ValueBin& bin : bins) {
+    pixels += bin.pixels;
+    above += bin.value > threshold ? bin.pixels : 0;
+  }
+  if (looks_like_labels(counter, bins, pixels, runner)) {
+    warn(result.warnings, "label-image",
+         fmt::format("the image's {} values look like labels or classes, and Otsu's threshold "
+                     "splits them at {}; choose the objects with `threshold` or `select`",
+                     bins.size(), threshold));
+  } else if (bins.size() > 2 && std::min(above, pixels - above) < pixels / 1000 &&
+             has_outliers(bins, bins[0].value)) {
+    warn(result.warnings, "outliers",
+         fmt::format(
+             "outlying values draw Otsu's threshold to {}; mask them out or give `threshold`",
+             threshold));
+  }
+}
+
+/// The block without this many pixels at each end of each of the image's axes.
+Bounds inset(Bounds block, int rank, const Index3& by) {
+  for (int axis = 3 - rank; axis < 3; ++axis) {
+    block.begin[axis] += by[axis];
+    block.end[axis] -= by[axis];
+  }
+  return block;
+}
+
+/// A background is usually most of the picture, and lines its border or a frame just inside that.
+bool looks_reversed(Counter& counter, const Foreground& found, const Tally& tally,
+                    const Runner& runner) {
+  const ImageHeader& header = counter.header();
   const double share = static_cast<double>(found.pixels) / static_cast<double>(found.region.pixels);
-  if (share == 1) return false;
+  if (header.shape_on_black || share == 1 || share <= 0.6) return false;
   const Bounds all{{}, header.shape};
   if (found.region.pixels < all.volume()) return share > 0.85;
-  const std::int64_t slice_margin = header.rank() == 3 ? 1 : 0;
-  const Bounds inner{{slice_margin, 1, 1}, all.moved({-slice_margin, -1, -1}).end};
-  return share > 0.6 && 4 * border_pixels > 3 * (all.volume() - inner.volume());
+  const auto lines = [&](const Bounds& frame, const Tally& counted) {
+    return 4 * counted.sums[1] >
+           3 * (frame.volume() - inset(frame, header.rank(), {1, 1, 1}).volume());
+  };
+  if (lines(all, tally)) return true;
+  if (found.pixels == to_bounds(tally.maxima).volume()) return false;
+  const Bounds frame =
+      inset(all, header.rank(), {all.end[0] / 20, all.end[1] / 20, all.end[2] / 20});
+  return lines(frame, counter.ask({.ask = Ask::foreground,
+                                   .cut = {found.cut.threshold, found.cut.polarity},
+                                   .frame = frame},
+                                  runner));
 }
 
 }  // namespace
 
-Cut choose_cut(Counter& counter, const ForegroundOptions& options, Parameters& used,
-               const Runner& runner, std::vector<std::string>* warnings) {
+Cut choose_cut(Counter& counter, const ForegroundOptions& options, Result& result,
+               const Runner& runner) {
   Cut cut{0, options.polarity, options.reduction};
   if (options.threshold) check(threshold_parameter(), *options.threshold);
   if (counter.header().shape_on_black) {
     cut.polarity = Polarity::bright;
+    result.details["two_valued"] = true;
   } else if (options.threshold) {
     cut.threshold = *options.threshold;
   } else {
     const std::vector<ValueBin> bins = value_bins(counter, runner);
     cut.threshold = otsu_threshold(bins);
-    if (warnings != nullptr && bins.size() > 2 && bins.size() <= most_classes) {
-      warn(*warnings, "label-image",
-           fmt::format("the image has only {} values, like a map of classes, and Otsu's threshold "
-                       "splits them at "
-                       "{}; give `threshold` to choose the classes",
-                       bins.size(), cut.threshold));
-    }
+    judge_threshold(counter, bins, cut.threshold, result, runner.part(1, 1));
   }
-  used["threshold"] = cut.threshold;
-  used["foreground"] = cut.polarity == Polarity::bright ? "bright" : "dark";
-  used["outline"] = cut.reduction == Reduction::outline;
-  used["skeleton"] = cut.reduction == Reduction::skeleton;
+  result.parameters["threshold"] = cut.threshold;
+  result.parameters["foreground"] = cut.polarity == Polarity::bright ? "bright" : "dark";
+  result.parameters["outline"] = cut.reduction == Reduction::outline;
+  result.parameters["skeleton"] = cut.reduction == Reduction::skeleton;
   return cut;
 }
 
 std::optional<Foreground> find_foreground(Counter& counter, const ForegroundOptions& options,
                                           Result& result, const Runner& runner) {
-  Foreground found{
-      .cut = choose_cut(counter, options, result.parameters, runner.part(0, 0.4), &result.warnings),
-      .region = count_region_pixels(counter, runner.part(0.4, 0.5))};
+  const Cut cut = choose_cut(counter, options, result, runner.part(0, 0.4));
+  const auto region = find_region(counter, result, runner.part(0.4, 0.5));
+  if (!region) return std::nullopt;
+  const Bounds all{{}, counter.header().shape};
   // Polarity is judged before thinning, after which a background looks like any other network.
-  const Cut whole{found.cut.threshold, found.cut.polarity};
-  Tally tally = counter.ask({.ask = Ask::foreground, .cut = whole}, runner.part(0.5, 0.7));
-  found.pixels = tally.sums[0];
-  const bool bright = found.cut.polarity == Polarity::bright;
+  const Cut whole{cut.threshold, cut.polarity};
+  Tally tally =
+      counter.ask({.ask = Ask::foreground, .cut = whole, .frame = all}, runner.part(0.5, 0.7));
+  Foreground found{.cut = cut, .pixels = tally.sums[0], .region = *region};
+  const bool bright = cut.polarity == Polarity::bright;
   if (found.pixels == 0) {
-    result = undefined(std::move(result),
-                       found.region.pixels == 0
-                           ? "no foreground: the region is empty"
-                           : fmt::format("no foreground: no pixel is {} {}",
-                                         bright ? "above" : "at or below", found.cut.threshold));
+    result =
+        undefined(std::move(result), fmt::format("no foreground: no pixel is {} {}",
+                                                 bright ? "above" : "at or below", cut.threshold));
     return std::nullopt;
   }
-  if (options.threshold && found.pixels == Bounds{{}, counter.header().shape}.volume()) {
+  if (options.threshold && found.pixels == all.volume()) {
     warn(result.warnings, "all-foreground",
-         fmt::format("every pixel is foreground at the threshold {}", found.cut.threshold));
-  } else if (!counter.header().shape_on_black &&
-             looks_reversed(counter.header(), found, tally.sums[1])) {
-    warn(result.warnings, "reversed-polarity",
-         fmt::format(
-             "the foreground covers {:.0f}% of the region and looks like a background: the "
-             "polarity may "
-             "be reversed (see `foreground={}`)",
-             100.0 * static_cast<double>(found.pixels) / static_cast<double>(found.region.pixels),
-             bright ? "dark" : "bright"));
+         fmt::format("every pixel is foreground at the threshold {}", cut.threshold));
+  } else if (looks_reversed(counter, found, tally, runner.part(0.7, 0.7))) {
+    warn(
+        result.warnings, "reversed-polarity",
+        fmt::format("the foreground covers {:.0f}% of the region and looks like a background: the "
+                    "polarity may be reversed (see `foreground={}`)",
+                    100.0 * static_cast<double>(found.pixels) / static_cast<double>(region->pixels),
+                    bright ? "dark" : "bright"));
   }
-  if (found.cut != whole)
-    tally = counter.ask({.ask = Ask::foreground, .cut = found.cut}, runner.part(0.7, 1));
+  if (cut != whole) tally = counter.ask({.ask = Ask::foreground, .cut = cut}, runner.part(0.7, 1));
   found.pixels = tally.sums[0];
   found.bounds = to_bounds(tally.maxima);
   return found;
@@ -129,8 +175,8 @@ cv::Mat foreground(const Image& image, const ForegroundOptions& options,
                    const Execution& execution) {
   const detail::Runner runner(execution);
   detail::MemoryCounter counter(image, runner);
-  Parameters used;
-  const detail::Cut cut = detail::choose_cut(counter, options, used, runner.part(0, 0.5));
+  Result unused;
+  const detail::Cut cut = detail::choose_cut(counter, options, unused, runner.part(0, 0.5));
   const cv::Mat pixels = detail::unpack(counter.bits(cut, runner.part(0.5, 1)));
   return pixels.reshape(1, image.values.dims, image.values.size.p);
 }

@@ -3,15 +3,16 @@
 // Which pixels the binary methods count.
 
 #include "count/counter.hpp"
+#include "decide/region.hpp"
 #include "decide/values.hpp"
 #include "fuzzyfd/result.hpp"
 #include "fuzzyfd/values.hpp"
 
 namespace fuzzyfd::detail {
 
-/// Decides the foreground, and records it in `used`. Adds any doubt to `warnings`, if given.
-Cut choose_cut(Counter& counter, const ForegroundOptions& options, Parameters& used,
-               const Runner& runner, std::vector<std::string>* warnings = nullptr);
+/// Decides the foreground, and records it and any doubt of its threshold in the result.
+Cut choose_cut(Counter& counter, const ForegroundOptions& options, Result& result,
+               const Runner& runner);
 
 struct Foreground {
   Cut cut;

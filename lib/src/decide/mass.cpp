@@ -8,6 +8,7 @@
 #include "base/cells.hpp"
 #include "count/counter.hpp"
 #include "decide/foreground.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
 #include "result/fitting.hpp"
@@ -15,13 +16,13 @@
 namespace fuzzyfd::detail {
 namespace {
 
+bool is_changed(const ForegroundOptions& cut) {
+  return cut.threshold || cut.polarity != Polarity::bright || cut.reduction != Reduction::none;
+}
+
 MassKind choose_mass_kind(Counter& counter, const MassOptions& options, const Runner& runner) {
   if (options.kind) return *options.kind;
-  const ForegroundOptions& cut = options.foreground;
-  if (cut.threshold || cut.polarity != Polarity::bright || cut.reduction != Reduction::none ||
-      counter.header().shape_on_black) {
-    return MassKind::binary;
-  }
+  if (is_changed(options.foreground) || counter.header().shape_on_black) return MassKind::binary;
   return distinct_values(counter, runner).size() == 2 ? MassKind::binary : MassKind::gray;
 }
 
@@ -44,8 +45,9 @@ std::optional<Mass> gray_mass(MemoryCounter& counter, const std::optional<Interv
     return std::nullopt;
   };
   if (range) choose_range(counter, {range}, result.parameters, runner);
-  const auto extremes = find_extremes(counter, runner.part(0, 0.3));
-  if (!extremes) return refuse("no foreground: the region is empty");
+  const auto region = find_region(counter, result, runner.part(0, 0.2));
+  const auto extremes = find_extremes(counter, runner.part(0.2, 0.5));
+  if (!region || !extremes) return std::nullopt;
   if (!range && extremes->low < 0) {
     return refuse(fmt::format(
         "a mass cannot be negative, and the least value is {}: give the value that weighs nothing "
@@ -53,7 +55,7 @@ std::optional<Mass> gray_mass(MemoryCounter& counter, const std::optional<Interv
         extremes->low));
   }
 
-  Mass mass{.view = counter.view(), .region = count_region_pixels(counter, runner.part(0.3, 0.5))};
+  Mass mass{.view = counter.view(), .region = *region};
   mass.object = mass.region.bounds;
   mass.range = range.value_or(Interval{0, extremes->high});
   const double heaviest = std::min(extremes->high, mass.range.high) - mass.range.low;
@@ -111,6 +113,13 @@ std::optional<Mass> find_mass(MemoryCounter& counter, const MassOptions& options
                               const Runner& runner) {
   const bool binary = choose_mass_kind(counter, options, runner.part(0, 0.3)) == MassKind::binary;
   result.parameters["mass"] = binary ? "binary" : "gray";
+  if (!binary && is_changed(options.foreground)) {
+    warn(result.warnings, "ignored-parameter",
+         "gray mass has no foreground, so `threshold`, `foreground`, `outline` and `skeleton` have "
+         "no effect on it");
+  }
+  if (binary && options.range)
+    warn(result.warnings, "ignored-parameter", "`range` has no effect on binary mass");
   return binary ? binary_mass(counter, options.foreground, result, runner.part(0.3, 1))
                 : gray_mass(counter, options.range, result, runner.part(0.3, 1));
 }

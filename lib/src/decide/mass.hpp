@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "count/counter.hpp"
+#include "decide/region.hpp"
 #include "fuzzyfd/texture.hpp"
 
 namespace fuzzyfd::detail {

@@ -1,5 +1,6 @@
 #include "decide/scales.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace fuzzyfd::detail {
@@ -9,6 +10,11 @@ std::vector<double> doubling_sizes(double first, double limit) {
     sizes.push_back(std::ldexp(first, octave));
   }
   return sizes;
+}
+
+std::vector<double> above_grain(std::vector<double> sizes, int grain, double extent) {
+  if (sizes.empty() || sizes.front() >= grain) return sizes;
+  return doubling_sizes(grain, std::min(std::max(sizes.back(), 4.0 * grain), extent / 2));
 }
 
 }  // namespace fuzzyfd::detail

@@ -18,6 +18,9 @@ namespace {
 // Every value of 16-bit data gets a bin of its own.
 constexpr int most_bins = 65536;
 
+// The share of pixels at either end that can be outliers.
+constexpr double rare_share = 0.001;
+
 // With fewer values than this, the picture is a drawing or a mask and not a rounded surface.
 constexpr std::size_t least_rounded_values = 8;
 // In steps. It allows for 16-bit data stored as single-precision fractions.
@@ -128,21 +131,49 @@ Interval choose_range(Counter& counter, const LevelOptions& options, Parameters&
   return range;
 }
 
-void warn_of_outliers(const ImageHeader& header, const LevelOptions& options,
-                      const std::uint64_t* histogram, Result& result) {
-  if (options.range || header.depth == CV_8U) return;
-  int used = 0, gap = 0, widest_gap = 0;
-  for (int level = 0; level < 256; ++level) {
-    gap = histogram[level] == 0 ? gap + 1 : 0;
-    used += gap == 0 ? 1 : 0;
-    widest_gap = std::max(widest_gap, gap);
+bool has_outliers(const std::vector<ValueBin>& bins, double least) {
+  if (bins.size() < 2) return false;
+  const double span = bins.back().value - least;
+  double pixels = 0, widest_gap = 0;
+  for (std::size_t i = 0; i < bins.size(); ++i) {
+    pixels += bins[i].pixels;
+    if (i > 0) widest_gap = std::max(widest_gap, bins[i].value - bins[i - 1].value);
   }
-  if (used < 3 || widest_gap < 192) return;
-  warn(result.warnings, "outliers",
-       fmt::format("outlying values stretch the range, so that only {} of the 256 levels are used; "
-                   "mask them out "
-                   "or give `range`",
-                   used));
+  // The first bin may hide many values.
+  const bool several = bins.size() > 2 || least < bins[0].value;
+  if (several && widest_gap > 0.75 * span) return true;
+  auto first = bins.begin(), last = bins.end() - 1;
+  for (double spare = rare_share * pixels; first->pixels <= spare; ++first) spare -= first->pixels;
+  for (double spare = rare_share * pixels; last->pixels <= spare; --last) spare -= last->pixels;
+  return last - first >= many_values && last->value - first->value < span / 16;
+}
+
+void judge_range(Counter& counter, const LevelOptions& options, Interval range,
+                 std::vector<std::string>& warnings, const Runner& runner,
+                 std::span<const std::uint64_t> histogram) {
+  const int depth = counter.header().depth;
+  // Where each whole number has a level of its own, nothing is lost.
+  if (depth == CV_8U || (!options.range && depth <= CV_32S && range.high - range.low <= 255))
+    return;
+  std::vector<std::uint64_t> counted;
+  if (histogram.empty())
+    histogram = counted = counter.ask({.ask = Ask::levels, .range = range}, runner).sums;
+  const auto total = static_cast<double>(std::reduce(histogram.begin(), histogram.end()));
+  if (options.range) {
+    if (static_cast<double>(histogram.back()) <= 0.9 * total ||
+        find_extremes(counter, runner).value_or(range).high <= range.high)
+      return;
+    return warn(
+        warnings, "clipped-range",
+        fmt::format("nearly every pixel lies above the `range` {}:{}", range.low, range.high));
+  }
+  // A closer look takes another pass, which only a histogram with few common levels earns.
+  const auto common = std::ranges::count_if(
+      histogram, [&](auto count) { return static_cast<double>(count) > rare_share * total; });
+  if (common > 64 || !has_outliers(value_bins(counter, runner), range.low)) return;
+  warn(warnings, "outliers",
+       "outlying values stretch the range, so that most pixels share a few of the 256 levels; mask "
+       "them out or give `range`");
 }
 
 }  // namespace fuzzyfd::detail

@@ -10,6 +10,9 @@
 
 namespace fuzzyfd::detail {
 
+/// With fewer values than this, a picture is a drawing or a mask.
+constexpr int many_values = 16;
+
 /// A value below a constant one, or the constant itself if that is zero.
 double below_constant(double value);
 
@@ -32,10 +35,16 @@ std::optional<Interval> find_extremes(Counter& counter, const Runner& runner);
 Interval choose_range(Counter& counter, const LevelOptions& options, Parameters& used,
                       const Runner& runner);
 
-/// Warns if the 256 counts of `histogram` show that a hot pixel or a no-data value, through the
-/// automatic range, has squeezed the image into a few levels.
-void warn_of_outliers(const ImageHeader& header, const LevelOptions& options,
-                      const std::uint64_t* histogram, Result& result);
+/// Whether a few far values, such as hot pixels or a mark for no data, leave the others little of
+/// the span from `least`.
+bool has_outliers(const std::vector<ValueBin>& bins, double least);
+
+/// Warns if outliers, through the automatic range, squeeze the image into a few levels, or if a
+/// given range clips nearly all of it. A histogram of the 256 levels, where there is one, saves a
+/// pass.
+void judge_range(Counter& counter, const LevelOptions& options, Interval range,
+                 std::vector<std::string>& warnings, const Runner& runner,
+                 std::span<const std::uint64_t> histogram = {});
 
 ParameterSpec quantum_parameter();
 

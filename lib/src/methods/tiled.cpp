@@ -31,7 +31,8 @@ Result measure_tiled(const TiledImage& image, std::string_view method, const Par
 
 Parameters fix_parameters(const TiledImage& image, const Description& description,
                           const Parameters& parameters, const Execution& execution) {
-  Parameters fixed = resolve(description, parameters), used;
+  Parameters fixed = resolve(description, parameters);
+  Result unused;
   detail::TileCounter counter(image);
   const detail::Runner runner(execution);
   if (description.find_parameter("range") != nullptr) {
@@ -39,7 +40,8 @@ Parameters fix_parameters(const TiledImage& image, const Description& descriptio
   }
   if (description.find_parameter("threshold") != nullptr) {
     fixed["threshold"] =
-        detail::choose_cut(counter, foreground_options(fixed), used, runner.part(0.5, 1)).threshold;
+        detail::choose_cut(counter, foreground_options(fixed), unused, runner.part(0.5, 1))
+            .threshold;
   }
   if (description.find_parameter("quantum") != nullptr) {
     detail::choose_quantum(counter, detail::value_of<double>(fixed, "quantum"), fixed, runner);

@@ -171,7 +171,7 @@ CorrelationOptions correlation_options(const Parameters& parameters) {
 }
 
 Result detail::correlate(const cv::Mat& given, const CorrelationOptions& options,
-                         const Runner& runner) {
+                         const Runner& runner, double least_radius) {
   Result result{.method = "correlation"};
   result.parameters["rule"] = options.rule == RadiusRule::halving ? "halving" : "auto";
   if (!options.radii.empty()) result.parameters["radii"] = options.radii;
@@ -209,6 +209,7 @@ Result detail::correlate(const cv::Mat& given, const CorrelationOptions& options
                             runner);
     if (!options.fit_range) {
       range = scaling_range(curve, all_pairs, trimmed_diagonal(points, 0.1), result);
+      if (range.low < least_radius) range = {least_radius, std::max(range.high, 2 * least_radius)};
     }
   }
   // A set of low dimension has a few such pairs by chance.

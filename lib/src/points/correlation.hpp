@@ -12,7 +12,9 @@ namespace fuzzyfd::detail {
 /// `radii`, `rule` and `fit-range`.
 std::vector<ParameterSpec> correlation_specs();
 
-Result correlate(const cv::Mat& points, const CorrelationOptions& options, const Runner& runner);
+/// The automatic rule fits no radius below `least_radius`.
+Result correlate(const cv::Mat& points, const CorrelationOptions& options, const Runner& runner,
+                 double least_radius = 0);
 
 /// A random choice among indices that are offered one by one, and never all stored. Each index has
 /// a random rank of its own and the lowest ranks are kept, so the order of offers plays no part.

@@ -156,11 +156,12 @@ void describe(Json& record, const Subject& subject) {
 }
 
 Json to_record(const Subject& subject) {
-  Json record = subject_record(9);
+  Json record = subject_record(10);
   record["shape"] = subject.shape;
   record["spacing"] = subject.traits.spacing.sides;
   record["unit"] = subject.traits.spacing.unit;
   record["shape_on_black"] = subject.traits.shape_on_black;
+  record["grain"] = subject.traits.grain;
   describe(record, subject);
   return record;
 }

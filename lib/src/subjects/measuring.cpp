@@ -30,7 +30,8 @@ TiledImage tiles_of(const Subject& subject, int threads) {
           corner.values.depth(),
           corner.spacing,
           ask,
-          corner.shape_on_black};
+          corner.shape_on_black,
+          corner.grain};
 }
 
 int divided_up(int count, int step) { return (count - 1) / step + 1; }

@@ -108,6 +108,8 @@ struct SubjectWalk {
       }
       length = static_cast<int>(longer);
     }
+    // Headers round spacings.
+    subject.traits.grain = static_cast<int>(std::ceil(0.99 * std::ranges::max(sides) / finest));
     sides.assign(sides.size(), finest);
   }
 

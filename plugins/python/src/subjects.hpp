@@ -53,6 +53,7 @@ template <class Described>
 void read_traits(const std::string& about, Described& image) {
   const Json record = Json::parse(about);
   image.spacing = {record.value("spacing", std::vector<double>()), record.value("unit", "")};
+  image.grain = record.value("grain", 1);
   image.shape_on_black = record.value("shape_on_black", false);
 }
 

@@ -75,6 +75,19 @@ std::vector<double> least_box_counts(Counter& counter, const Cut& cut, const Ind
   return counts;
 }
 
+/// The default rule, applied as if the pixels were `grain` wide.
+BoxCurve coarse_box_curve(const Bounds& object, int grain, const BoxCounter& count) {
+  Bounds coarse;
+  for (int axis = 0; axis < 3; ++axis) coarse.end[axis] = (object.side(axis) + grain - 1) / grain;
+  const auto scaled = [grain](std::vector<double> sizes) {
+    for (double& size : sizes) size *= grain;
+    return sizes;
+  };
+  const BoxCurve curve = default_box_curve(
+      coarse, [&](const std::vector<double>& sizes) { return count(scaled(sizes)); });
+  return {scaled(curve.sizes), curve.counts};
+}
+
 Result count_box(Counter& counter, const BoxOptions& options, const Runner& runner) {
   Result result{.method = "box"};
   BoxCurve curve{checked_sizes(box_sizes_parameter(), options.sizes)};
@@ -94,7 +107,7 @@ Result count_box(Counter& counter, const BoxOptions& options, const Runner& runn
   };
   const std::int64_t extent = found->bounds.longest_side();
   if (curve.sizes.empty()) {
-    curve = default_box_curve(found->bounds, count);
+    curve = coarse_box_curve(found->bounds, counter.header().grain, count);
   } else {
     curve.counts = count(curve.sizes);
   }

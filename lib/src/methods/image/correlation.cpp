@@ -87,7 +87,8 @@ Result foreground_correlation(const Image& image, const PixelSampleOptions& samp
 
   const BitVolume& bits = counter.bits(found->cut, runner.part(0.1, 0.1));
   const cv::Mat points = sample_foreground(bits, sample, runner.part(0.1, 0.2));
-  Result result = correlate(points, options, runner.part(0.2, 1));
+  Result result = correlate(points, options, runner.part(0.2, 1),
+                            counter.header().grain > 1 ? counter.header().grain : 0);
   result.parameters.merge(found_as.parameters);
   result.details.merge(found_as.details);
   result.warnings.insert(result.warnings.begin(), found_as.warnings.begin(),

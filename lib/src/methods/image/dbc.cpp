@@ -11,6 +11,7 @@
 #include "base/cells.hpp"
 #include "count/counter.hpp"
 #include "decide/foreground.hpp"
+#include "decide/region.hpp"
 #include "decide/scales.hpp"
 #include "fuzzyfd/methods.hpp"
 #include "fuzzyfd/texture.hpp"
@@ -97,12 +98,17 @@ Result dbc(const Image& image, const DbcOptions& options, const Execution& execu
   Result result{.method = "dbc", .parameters = {{"origin", origin_text(options.origin)}}};
   const Interval range =
       choose_range(counter, options.levels, result.parameters, runner.part(0, 0.1));
-  const Region region = count_region_pixels(counter, runner.part(0.1, 0.15));
-  if (region.pixels == 0) return undefined(std::move(result), "no foreground: the region is empty");
+  const auto found = find_region(counter, result, runner.part(0.1, 0.15));
+  if (!found) return result;
+  const Region& region = *found;
 
+  judge_range(counter, options.levels, range, result.warnings, runner.part(0.15, 0.15));
+  warn_of_background(counter, region, result.warnings, runner.part(0.15, 0.15));
   const double side = region_side(region.pixels, counter.header().rank());
   const double height = options.height.value_or(256 / side);
-  if (sizes.empty()) sizes = doubling_sizes(2, std::min(side / 2, std::max(4.0, side / 4)));
+  if (sizes.empty())
+    sizes = above_grain(doubling_sizes(2, std::min(side / 2, std::max(4.0, side / 4))),
+                        counter.header().grain, side);
   if (sizes.empty()) return undefined(std::move(result), "too few scales: the region is too small");
   result.parameters["height"] = height;
   result.parameters["sizes"] = sizes;

@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "decide/foreground.hpp"
 #include "fuzzyfd/methods.hpp"
@@ -19,16 +18,17 @@ namespace fuzzyfd {
 namespace detail {
 namespace {
 
-// With fewer levels than this the picture is a drawing or a mask, where white is no accident.
-constexpr int many_levels = 16;
-
 Result count_fuzzy(Counter& counter, const LevelOptions& options, const Runner& runner) {
   Result result{.method = "fuzzy"};
   const Interval range = choose_range(counter, options, result.parameters, runner.part(0, 0.3));
-  result.level_counts = counter.ask({.ask = Ask::levels, .range = range}, runner.part(0.3, 1)).sums;
-  warn_of_outliers(counter.header(), options, result.level_counts.data(), result);
-  const std::uint64_t pixels = std::reduce(result.level_counts.begin(), result.level_counts.end());
-  return with_fuzzy_dimension(std::move(result), pixels, counter.header().rank());
+  result.level_counts =
+      counter.ask({.ask = Ask::levels, .range = range}, runner.part(0.3, 0.9)).sums;
+  const Runner last = runner.part(0.9, 1);
+  const auto region = find_region(counter, result, last);
+  if (!region) return result;
+  judge_range(counter, options, range, result.warnings, last, result.level_counts);
+  warn_of_background(counter, *region, result.warnings, last, result.level_counts);
+  return with_fuzzy_dimension(std::move(result), region->pixels, counter.header().rank());
 }
 
 }  // namespace
@@ -41,7 +41,6 @@ int winning_level(const std::vector<std::uint64_t>& level_counts) {
 Result with_fuzzy_dimension(Result result, std::uint64_t region_pixels, int rank) {
   const int level = winning_level(result.level_counts);
   const auto count = static_cast<double>(result.level_counts[level]);
-  if (region_pixels == 0) return undefined(std::move(result), "no foreground: the region is empty");
   if (count == 0) return undefined(std::move(result), "no foreground: no pixel is above level 0");
   if (region_pixels == 1) return undefined(std::move(result), "too few scales: only one pixel");
 
@@ -49,7 +48,7 @@ Result with_fuzzy_dimension(Result result, std::uint64_t region_pixels, int rank
   result.details["level_count"] = count;
   set_dimension(result, rank * (std::log(count) / std::log(static_cast<double>(region_pixels))));
   const auto used = std::ranges::count_if(result.level_counts, [](auto n) { return n > 0; });
-  if (level == 255 && used >= many_levels) {
+  if (level == 255 && used >= many_values) {
     warn(result.warnings, "saturated",
          "level 255 wins, so a saturated background may have decided the result; mask it out");
   }

@@ -117,12 +117,14 @@ Result fuzzy_escape(const Image& image, const System& system, const FuzzyEscapeO
 
   const Interval range =
       choose_range(counter, options.levels, result.parameters, runner.part(0, 0.1));
-  const std::uint64_t pixels = count_region_pixels(counter, runner.part(0.1, 0.2)).pixels;
+  const auto region = find_region(counter, result, runner.part(0.1, 0.2));
   result.level_counts = count_surviving_levels(view, range, rule, lattice, runner.part(0.2, 1));
-  if (pixels > 0 && std::ranges::max(result.level_counts) == 0) {
+  if (!region) return result;
+  judge_range(counter, options.levels, range, result.warnings, runner.part(1, 1));
+  if (std::ranges::max(result.level_counts) == 0) {
     return undefined(std::move(result), "no foreground: every pixel of the region escapes");
   }
-  return with_fuzzy_dimension(std::move(result), pixels, view.rank());
+  return with_fuzzy_dimension(std::move(result), region->pixels, view.rank());
 }
 
 }  // namespace fuzzyfd

@@ -7,6 +7,8 @@
 #include <numeric>
 
 #include "decide/foreground.hpp"
+#include "decide/region.hpp"
+#include "decide/scales.hpp"
 #include "fuzzyfd/fuzzy.hpp"
 #include "fuzzyfd/methods.hpp"
 #include "methods/image/fuzzy_dimension.hpp"
@@ -31,9 +33,7 @@ ParameterSpec spectrum_sizes_parameter() {
 std::vector<double> default_spectrum_sizes(double side) {
   if (side < 16) return {};
   const double largest = std::clamp(std::exp2(std::floor(std::log2(side / 8))), 4.0, 64.0);
-  std::vector<double> sizes = {std::min(4.0, largest / 4)};
-  while (sizes.back() < largest) sizes.push_back(2 * sizes.back());
-  return sizes;
+  return doubling_sizes(std::min(4.0, largest / 4), largest);
 }
 
 /// For each level from 1, how many of a histogram's boxes reach it.
@@ -88,12 +88,14 @@ Result count_fuzzy_spectrum(Counter& counter, const SpectrumOptions& options,
   const Interval range =
       choose_range(counter, options.levels, result.parameters, runner.part(0, 0.2));
   result.parameters["origin"] = origin_text(options.origin);
-  const Region region = count_region_pixels(counter, runner.part(0.2, 0.3));
-  if (region.pixels == 0) return undefined(std::move(result), "no foreground: the region is empty");
+  const auto found = find_region(counter, result, runner.part(0.2, 0.3));
+  if (!found) return result;
+  const Region& region = *found;
+  const double side = region_side(region.pixels, counter.header().rank());
   if (sizes.empty())
-    sizes = default_spectrum_sizes(region_side(region.pixels, counter.header().rank()));
+    sizes = above_grain(default_spectrum_sizes(side), counter.header().grain, side);
   if (sizes.empty()) {
-    return undefined(std::move(result), "too few scales: the region is under 16 pixels across");
+    return undefined(std::move(result), "too few scales: the region is too small");
   }
   result.parameters["sizes"] = sizes;
   result.scales = sizes;
@@ -102,7 +104,9 @@ Result count_fuzzy_spectrum(Counter& counter, const SpectrumOptions& options,
   const Index3 origin = options.origin == Origin::object ? region.bounds.begin : Index3{};
   for (const double size : sizes) question.grids.push_back(grid_at(origin, size));
   const Tally tally = counter.ask(std::move(question), runner.part(0.3, 1));
-  warn_of_outliers(counter.header(), options.levels, tally.sums.data(), result);
+  const std::span finest_peaks(tally.sums.data(), level_count);
+  judge_range(counter, options.levels, range, result.warnings, runner.part(1, 1), finest_peaks);
+  warn_of_background(counter, region, result.warnings, runner.part(1, 1), finest_peaks);
   read_spectrum(tally, result);
   if (std::ranges::max(result.counts) == 0) {
     return undefined(std::move(result), "no contours: no box holds two levels");

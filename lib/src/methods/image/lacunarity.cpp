@@ -153,8 +153,12 @@ Result lacunarity(const Image& image, const LacunarityOptions& options,
   const auto mass = find_mass(counter, options.mass, result, runner.part(0, 0.2));
   if (!mass) return result;
   if (sizes.empty()) {
-    sizes = doubling_sizes(1, std::max(2.0, region_side(mass->region.pixels, rank) / 4));
+    const double side = region_side(mass->region.pixels, rank);
+    sizes = above_grain(doubling_sizes(1, std::max(2.0, side / 4)), counter.header().grain, side);
   }
+  if (sizes.empty()) return undefined(std::move(result), "too few scales: the region is too small");
+  if (!result.parameters.contains("threshold"))
+    warn_of_background(counter, mass->region, result.warnings, runner.part(0.2, 0.2));
 
   const GlidingTables tables = gliding_tables(*mass, runner.part(0.2, 0.4));
   std::vector<double> left_out;

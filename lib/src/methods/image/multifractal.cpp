@@ -117,11 +117,11 @@ void add_spectrum(Result& result, const std::vector<double>& orders,
              orders[i]));
     break;
   }
-  result.details = {{"q", orders},
-                    {"d_q", dimensions},
-                    {"d_q_r2", qualities},
-                    {"alpha", alphas},
-                    {"f_alpha", spectrum}};
+  result.details.insert({{"q", orders},
+                         {"d_q", dimensions},
+                         {"d_q_r2", qualities},
+                         {"alpha", alphas},
+                         {"f_alpha", spectrum}});
 }
 
 }  // namespace
@@ -163,6 +163,7 @@ Result multifractal(const Image& image, const MultifractalOptions& options,
   if (sizes.empty()) {
     const double side = std::min(extent, region_side(mass->region.pixels, counter.header().rank()));
     sizes = side >= 64 ? doubling_sizes(2, side / 8) : doubling_sizes(1, std::min(4.0, side / 2));
+    sizes = above_grain(sizes, counter.header().grain, side);
   }
   if (sizes.empty()) return undefined(std::move(result), "too few scales: the object is too small");
   if (sizes.back() > extent) {

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "decide/region.hpp"
 #include "decide/values.hpp"
 #include "fuzzyfd/parameters.hpp"
 
@@ -21,6 +22,8 @@ inline double rounding_noise(double quantum) { return quantum * quantum / 2; }
 struct LagSums {
   std::array<double, 3> squares{};
   std::array<double, 3> triples{};
+  /// Of their fourth powers, along all axes.
+  double fourths = 0;
 };
 
 /// The mean squared second difference less the rounding noise, or 0 if that leaves too little to

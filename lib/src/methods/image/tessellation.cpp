@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "decide/foreground.hpp"
+#include "decide/scales.hpp"
 #include "fuzzyfd/box.hpp"
 #include "fuzzyfd/methods.hpp"
 #include "fuzzyfd/warnings.hpp"
@@ -119,6 +120,10 @@ Result tessellation(const Image& image, const TessellationOptions& options,
     }
     sizes.resize(largest_default_tile);
     std::iota(sizes.begin(), sizes.end(), 1);
+    sizes = above_grain(sizes, counter.header().grain,
+                        static_cast<double>(found->bounds.longest_side()));
+    if (sizes.empty())
+      return undefined(std::move(result), "too few scales: the object is too small");
   }
   result.parameters["sizes"] = sizes;
 

@@ -10,9 +10,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "base/cells.hpp"
 #include "count/counter.hpp"
+#include "decide/region.hpp"
 #include "decide/scales.hpp"
 #include "fuzzyfd/methods.hpp"
 #include "fuzzyfd/texture.hpp"
@@ -29,6 +31,8 @@ namespace {
 constexpr double least_blocks = 3.5;
 // How far the dimension may stray outside m..m + 1 before it draws a warning.
 constexpr double greatest_stray = 0.05;
+// Of second differences. A Brownian surface has 3, and photographs of textures seldom over 20.
+constexpr double greatest_kurtosis = 30;
 
 ParameterSpec lags_parameter() {
   return sizes_parameter(ParameterType::integer_list,
@@ -80,15 +84,18 @@ LagSums second_differences(const PixelView& view, const Bounds& block, std::int6
       view.read(row.moved(back), before);
       view.read(row, middle);
       view.read(row.moved(forth), after);
-      double squares = 0;
+      double squares = 0, fourths = 0;
       std::int64_t triples = 0;
       for (std::size_t x = 0; x < middle.size(); ++x) {
         const double difference = (before[x] - middle[x]) + (after[x] - middle[x]);
         if (std::isnan(difference)) continue;
-        squares += difference * difference;
+        const double square = difference * difference;
+        squares += square;
+        fourths += square * square;
         ++triples;
       }
       sums.squares[axis] += squares;
+      sums.fourths += fourths;
       sums.triples[axis] += static_cast<double>(triples);
     });
   }
@@ -123,6 +130,7 @@ VariogramCurve variogram_curve(const PixelView& view, const Bounds& area,
         });
     LagSums total;
     for (const LagSums& block : blocks) {
+      total.fourths += block.fourths;
       for (int axis = 0; axis < 3; ++axis) {
         total.squares[axis] += block.squares[axis];
         total.triples[axis] += block.triples[axis];
@@ -178,6 +186,17 @@ std::optional<double> block_margin(const VariogramCurve& curve) {
          std::sqrt(pulls * blocks / (blocks - 1) / curve.share_within_blocks) / 2;
 }
 
+void warn_of_spikes(const LagSums& finest, Result& result) {
+  const double squares = std::reduce(finest.squares.begin(), finest.squares.end());
+  const double triples = std::reduce(finest.triples.begin(), finest.triples.end());
+  const double kurtosis = finest.fourths / squares * triples / squares;
+  if (!(kurtosis > greatest_kurtosis)) return;
+  warn(result.warnings, "outliers",
+       fmt::format("a few pixels rule the shortest lag (kurtosis {:.0f}), as hot pixels, a scar "
+                   "line or sharp edges do; mask them out",
+                   kurtosis));
+}
+
 void warn_of_variogram(Result& result, int rank, double noise, std::optional<double> margin) {
   if (!margin) warn(result.warnings, "no-interval", "the region is too small to give an interval");
   for (std::size_t i = 0; i < result.scales.size(); ++i) {
@@ -227,11 +246,14 @@ Result variogram(const Image& image, const VariogramOptions& options, const Exec
   Result result{.method = "variogram"};
   const double noise = rounding_noise(
       choose_quantum(counter, options.quantum, result.parameters, runner.part(0, 0.2)));
-  const Region region = count_region_pixels(counter, runner.part(0.2, 0.25));
-  if (region.pixels == 0) return undefined(std::move(result), "no foreground: the region is empty");
+  const auto found = find_region(counter, result, runner.part(0.2, 0.25));
+  if (!found) return result;
+  const Region& region = *found;
 
   const std::int64_t extent = region.bounds.longest_side();
-  if (lags.empty()) lags = default_lags(extent);
+  if (lags.empty())
+    lags = above_grain(default_lags(extent), counter.header().grain, static_cast<double>(extent));
+  if (lags.empty()) return undefined(std::move(result), "too few scales: the region is too small");
   VariogramCurve curve = variogram_curve(view, region.bounds, lags, noise, runner.part(0.25, 1));
   // Rounding hides the short lags of a very smooth surface, so the default ones move up.
   while (options.sizes.empty() && !curve.lags.empty() && curve.variances.front() == 0 &&
@@ -256,6 +278,8 @@ Result variogram(const Image& image, const VariogramOptions& options, const Exec
   if (margin) result.interval = {*result.dimension - *margin, *result.dimension + *margin};
   result.details["hurst"] = view.rank() + 1 - *result.dimension;
   warn_of_variogram(result, view.rank(), noise, margin);
+  warn_of_spikes(curve.totals.front(), result);
+  warn_of_background(counter, region, result.warnings, runner.part(1, 1));
   apply_spacing(result, counter.header().spacing);
   return result;
 }

@@ -99,13 +99,24 @@ std::vector<double> window_box_sizes(std::string_view method, const Parameters& 
   return sizes;
 }
 
-void use_sizes(const std::vector<double>& sizes, const ImageHeader& header, LocalMap& map) {
+void use_sizes(std::vector<double> sizes, const ImageHeader& header, LocalMap& map) {
+  const auto coarse = std::ranges::lower_bound(sizes, header.grain);
+  if (!map.parameters.contains("sizes") && sizes.end() - coarse >= 2) {
+    sizes.erase(sizes.begin(), coarse);
+  } else if (!map.parameters.contains("sizes") && header.grain > 1) {
+    warn(map.warnings, "repeated-pixels",
+         fmt::format("resampling made steps of {} pixels, which the finest sizes measure; give a "
+                     "larger `window` and `sizes`",
+                     header.grain));
+  }
   map.parameters["sizes"] = sizes;
   check_square_pixels(header.spacing, map.warnings);
 }
 
 void plan_range(Counter& counter, LocalMap& map, const Runner& runner) {
-  choose_range(counter, level_options(map.parameters), map.parameters, runner);
+  const LevelOptions options = level_options(map.parameters);
+  judge_range(counter, options, choose_range(counter, options, map.parameters, runner),
+              map.warnings, runner);
 }
 
 void plan_fuzzy(Counter& counter, LocalMap& map, const Runner& runner) {

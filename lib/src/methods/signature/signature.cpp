@@ -156,7 +156,10 @@ Signature signature(const Image& image, const Parameters& parameters, const Exec
         extremes ? "no texture: every pixel has the same value" : "the region is empty";
     return result;
   }
-  const Region region = count_region_pixels(counter, runner.part(0.02, 0.04));
+  Result found;
+  const Region region = find_region(counter, found, runner.part(0.02, 0.04)).value_or(Region{});
+  result.warnings = found.warnings;
+  warn_of_background(counter, region, result.warnings, runner.part(0.04, 0.04));
   const ValueScale scale = find_value_scale(counter.view(), region, *extremes);
   result.features = region_features(counter.view(), region.bounds, scale, runner.part(0.1, 1));
 

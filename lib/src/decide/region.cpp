@@ -1,0 +1,61 @@
+#include "decide/region.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "decide/values.hpp"
+#include "fuzzyfd/warnings.hpp"
+#include "result/fitting.hpp"
+
+namespace fuzzyfd::detail {
+namespace {
+
+// A square of 16 pixels a side holds two octaves of boxes that each fit four times across.
+constexpr std::uint64_t least_region_pixels = 256;
+
+}  // namespace
+
+std::optional<Region> find_region(Counter& counter, Result& result, const Runner& runner) {
+  const Tally tally = counter.ask({.ask = Ask::region}, runner);
+  const Region region{tally.sums[0], to_bounds(tally.maxima), 2 * tally.sums[2] > tally.sums[1]};
+  if (region.pixels == 0) {
+    result = undefined(std::move(result), "no foreground: the region is empty");
+    return std::nullopt;
+  }
+  if (region.pixels < least_region_pixels) {
+    warn(result.warnings, "small-region",
+         fmt::format("the region has only {} pixels, too few for a dimension to mean much",
+                     region.pixels));
+  }
+  const Bounds& bounds = region.bounds;
+  if (counter.header().rank() == 3 &&
+      std::min({bounds.side(0), bounds.side(1), bounds.side(2)}) == 1) {
+    warn(result.warnings, "flat-region",
+         "the region is one slice thick but is measured in three dimensions, where a gray surface "
+         "reads "
+         "1 higher than in a picture; `slices=true` measures each slice as a picture");
+  }
+  return region;
+}
+
+double region_side(std::uint64_t pixels, int rank) {
+  const auto count = static_cast<double>(pixels);
+  const double side = rank == 2 ? std::sqrt(count) : std::cbrt(count);
+  // The C library's cube root can miss a whole number by one unit in the last place.
+  return std::pow(std::round(side), rank) == count ? std::round(side) : side;
+}
+
+void warn_of_background(Counter& counter, const Region& region, std::vector<std::string>& warnings,
+                        const Runner& runner, std::span<const std::uint64_t> histogram) {
+  if (!region.zero_rim) return;
+  const auto values = histogram.empty() ? std::ssize(value_bins(counter, runner))
+                                        : std::ssize(histogram) - std::ranges::count(histogram, 0);
+  if (values < many_values) return;
+  warn(warnings, "zero-background",
+       "the image lies on a background of 0, which is measured as part of its texture; leave it "
+       "out with a mask");
+}
+
+}  // namespace fuzzyfd::detail

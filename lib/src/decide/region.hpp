@@ -1,0 +1,29 @@
+#pragma once
+
+// The pixels that are measured, and the doubts that they raise under any method.
+
+#include "count/counter.hpp"
+#include "fuzzyfd/result.hpp"
+
+namespace fuzzyfd::detail {
+
+struct Region {
+  std::uint64_t pixels = 0;
+  Bounds bounds;
+  /// Most of the image's rim is in the region, and 0.
+  bool zero_rim = false;
+};
+
+/// How every method starts. Warns of a region that is small or flat. If it is empty, marks the
+/// result undefined and is absent.
+std::optional<Region> find_region(Counter& counter, Result& result, const Runner& runner);
+
+/// The side L of the square or cube that has as many pixels.
+double region_side(std::uint64_t pixels, int rank);
+
+/// For a method that reads gray values: warns if they lie on a zeroed background. A histogram of
+/// the 256 levels, where there is one, saves a pass.
+void warn_of_background(Counter& counter, const Region& region, std::vector<std::string>& warnings,
+                        const Runner& runner, std::span<const std::uint64_t> histogram = {});
+
+}  // namespace fuzzyfd::detail
