@@ -64,8 +64,9 @@ class Mapping {
       : method_(choose_map_method(arguments)),
         options_(arguments),
         maps_("output", arguments.text("output").value_or(""), {".tif", ".tiff"}),
-        batch_(arguments,
-               {.output_is_other = true, .folder = maps_.folder(), .marker = map_marker}) {
+        batch_(arguments, {.output_is_other = true,
+                           .folder = maps_.folder(),
+                           .endings = {map_marker + ".tif", map_marker + ".png"}}) {
     // A map takes four bytes a pixel, and its levels or foreground one.
     options_.limits.working_bytes = 5;
     maps_.check(batch_);
@@ -121,7 +122,7 @@ class Mapping {
     if (sides.size() == 2) sides.insert(sides.begin(), paged ? subject.siblings : 1);
     Spacing spacing = subject.traits.spacing;
     for (double& side : spacing.sides) side *= step;
-    return {sides[0], sides[1], sides[2], CV_32F, spacing};
+    return {sides[0], sides[1], sides[2], CV_32F, spacing, io::Content::result};
   }
 
   void write_map(JobContext& context, const Subject& subject, Stack& stack) const {
@@ -142,7 +143,7 @@ class Mapping {
     record["map"] = path.string();
     if (previews_ && (!paged || subject.slice == subject.siblings / 2)) {
       const auto preview = previews_->prepare(batch_, context.job(), suffix);
-      io::write_image(preview, map_preview(map.values, preview_options_));
+      io::write_image(preview, map_preview(map.values, preview_options_), {}, io::Content::result);
       record["preview"] = preview.string();
     }
     describe(record, subject);

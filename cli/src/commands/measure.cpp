@@ -18,7 +18,7 @@ namespace {
 
 constexpr const char* default_image_methods = "fuzzy,fuzzy-spectrum,box";
 constexpr const char* point_method = "correlation";
-constexpr const char* foreground_marker = "_foreground";
+const std::string foreground_marker = "_foreground";
 
 std::vector<OptionGroup> measure_options() {
   const Descriptions table = descriptions_of(methods());
@@ -55,8 +55,9 @@ class Measurement {
   }
 
   int run() {
-    batch_.emplace(arguments_,
-                   BatchOutputs{.folder = foreground_folder_, .marker = foreground_marker});
+    batch_.emplace(arguments_, BatchOutputs{.folder = foreground_folder_,
+                                            .endings = {foreground_marker + ".png",
+                                                        foreground_marker + ".tif"}});
     Figures& figures = figures_.emplace(arguments_, *batch_, methods_);
     ScaleAgreement agreement;
     const int status = batch_->run(
@@ -173,7 +174,7 @@ class Measurement {
     batch_->refuse_overwriting_input(path);
     std::filesystem::create_directories(path.parent_path());
     io::write_image(path, foreground(subject.image(), *counted, context.execution()),
-                    subject.traits.spacing);
+                    subject.traits.spacing, io::Content::result);
   }
 
   const Arguments& arguments_;

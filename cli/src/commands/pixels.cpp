@@ -52,7 +52,7 @@ int run_pixels(const Arguments& arguments) {
   if (!folder) throw UsageError("pixels needs a folder for --output");
   SubjectOptions options(arguments);
   options.hold_whole();
-  const Batch batch(arguments, {.output_is_other = true, .folder = *folder, .marker = ".raw"});
+  const Batch batch(arguments, {.output_is_other = true, .folder = *folder, .endings = {".raw"}});
   const std::vector<Column> columns = {
       {"file"}, {"status"}, {"shape", "", 13}, {"type", "", 7}, {"raw"}};
   return batch.run(

@@ -53,7 +53,7 @@ void refuse_overwriting_system(const Arguments& arguments, const ChosenSystem& s
     const std::string path = arguments.text(option).value_or("");
     if (system.operand != system.row->name &&
         std::filesystem::equivalent(path, system.operand, ignored)) {
-      throw UsageError("the output " + path + " is also an input, and would overwrite it");
+      throw_overwrites_input(path);
     }
   }
 }
@@ -69,14 +69,11 @@ Arguments with_system_file_read(Arguments arguments) {
 }
 
 OptionGroup system_running_options() {
-  return {"Running",
-          {{"threads", "N", "The most threads to use. Default: one for each core", 'j'},
-           {"quiet", "", "Show no progress", 'q'}}};
+  return {"Running", {threads_option(), {"quiet", "", "Show no progress", 'q'}}};
 }
 
 Execution system_execution(const Arguments& arguments, ProgressBar& bar) {
-  Execution execution{
-      static_cast<int>(std::min<std::int64_t>(arguments.count("threads").value_or(0), 1 << 16))};
+  Execution execution{thread_limit(arguments)};
   if (!arguments.has("quiet")) {
     execution.progress = [&bar](double done) {
       bar.show(done);

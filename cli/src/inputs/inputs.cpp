@@ -9,6 +9,7 @@
 #include <set>
 
 #include "fuzzyfd/error.hpp"
+#include "fuzzyfd/io/writer.hpp"
 #include "fuzzyfd/text.hpp"
 #include "output/files.hpp"
 
@@ -62,6 +63,20 @@ bool matches_any(const std::vector<std::string>& patterns, const Job& job) {
   });
 }
 
+/// Returns their number. Those who name a folder that holds nothing but results mean those.
+std::size_t drop_own_outputs(std::vector<Job>& found) {
+  const std::size_t partial =
+      std::erase_if(found, [](const Job& job) { return io::is_partial_file(job.path); });
+  const bool any_other = std::ranges::any_of(found, [](const Job& job) {
+    return !has_text_extension(job.path) &&
+           !fs::path(job.path).filename().string().starts_with('.') &&
+           !io::is_marked_result(job.path);
+  });
+  return partial + std::erase_if(found, [&](const Job& job) {
+           return any_other && io::is_marked_result(job.path);
+         });
+}
+
 std::vector<std::string> input_names(const Arguments& arguments) {
   std::vector<std::string> names = arguments.operands;
   if (const auto list = arguments.text("files-from")) {
@@ -96,9 +111,10 @@ std::vector<Job> list_folder(const std::string& folder) {
   return std::move(walk.jobs);
 }
 
-std::vector<Job> list_jobs(const Arguments& arguments) {
+Listing list_jobs(const Arguments& arguments) {
   const auto included = arguments.list("include"), excluded = arguments.list("exclude");
-  std::vector<Job> jobs;
+  Listing listing;
+  std::vector<Job>& jobs = listing.jobs;
   for (const std::string& name : input_names(arguments)) {
     if (std::error_code ignored; !fs::is_directory(name, ignored)) {
       jobs.push_back({name, name.rfind('/') + 1, true});
@@ -111,10 +127,11 @@ std::vector<Job> list_jobs(const Arguments& arguments) {
       return matches_any(excluded, job) ||
              (job.error.empty() && !included.empty() && !matches_any(included, job));
     });
+    listing.own_outputs += drop_own_outputs(found);
     if (found.empty()) found.push_back({.path = name, .error = why_none});
     std::ranges::move(found, std::back_inserter(jobs));
   }
-  return jobs;
+  return listing;
 }
 
 std::vector<std::string> parse_file_list(std::string_view bytes) {

@@ -11,8 +11,14 @@ namespace fuzzyfd::cli {
 
 OptionGroup input_options();
 
+struct Listing {
+  std::vector<Job> jobs;
+  /// Maps, plots and the like that were found in folders, and partial files.
+  std::size_t own_outputs = 0;
+};
+
 /// Files in the order given; each folder's files recursively, in sorted order.
-std::vector<Job> list_jobs(const Arguments& arguments);
+Listing list_jobs(const Arguments& arguments);
 
 /// The files below a folder, sorted, with an error for what cannot be listed.
 std::vector<Job> list_folder(const std::string& folder);

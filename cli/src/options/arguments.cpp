@@ -1,5 +1,6 @@
 #include "options/arguments.hpp"
 
+#include <algorithm>
 #include <boost/program_options/errors.hpp>
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
@@ -90,6 +91,16 @@ Arguments parse_arguments(const std::vector<std::string>& words,
     throw UsageError(error.what());
   }
   return arguments;
+}
+
+Option threads_option() {
+  return {"threads", "N", "The most threads to use. Default, or 0: one for each core", 'j'};
+}
+
+int thread_limit(const Arguments& arguments) {
+  const Value given =
+      arguments.value({"threads", ParameterType::integer, "", {}, 0}).value_or(std::int64_t{0});
+  return static_cast<int>(std::min<std::int64_t>(std::get<std::int64_t>(given), 4096));
 }
 
 std::string describe_options(const std::vector<OptionGroup>& groups) {

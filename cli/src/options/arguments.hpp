@@ -52,6 +52,10 @@ struct Arguments {
 Arguments parse_arguments(const std::vector<std::string>& words,
                           const std::vector<OptionGroup>& groups);
 
+Option threads_option();
+/// 0 stands for one thread for each core.
+int thread_limit(const Arguments& arguments);
+
 /// The option list of --help.
 std::string describe_options(const std::vector<OptionGroup>& groups);
 

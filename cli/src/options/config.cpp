@@ -28,11 +28,20 @@ std::string stripped(const std::string& text) {
 
 Settings settings_of(const Parameters& parameters) {
   Settings settings;
-  for (const auto& [name, value] : parameters) {
-    settings.emplace(name,
-                     to_text(value, name == "range" ? ParameterType::range : ParameterType::text));
-  }
+  for (const auto& [name, value] : parameters)
+    settings.emplace(name, to_text(value, ParameterType::text));
   return settings;
+}
+
+/// Without its quotes, or the comment that follows it after a space.
+std::string value_of_line(const std::string& text) {
+  const std::string value = stripped(text);
+  if (value.starts_with('"') || value.starts_with('\'')) {
+    const auto close = value.find(value[0], 1);
+    const std::string rest = close == std::string::npos ? value : stripped(value.substr(close + 1));
+    if (rest.empty() || rest.starts_with('#')) return value.substr(1, close - 1);
+  }
+  return stripped(value.substr(0, std::min(value.find(" #"), value.find("\t#"))));
 }
 
 Settings settings_of_lines(std::string text) {
@@ -43,10 +52,11 @@ Settings settings_of_lines(std::string text) {
   for (const std::string& raw : split(text, '\n')) {
     const std::string line = stripped(raw);
     if (line.empty() || line.starts_with('#')) continue;
-    const auto equals = line.find('=');
-    const std::string name = stripped(line.substr(0, equals));
+    const auto end = line.find_first_of("=#");
+    const std::string name = stripped(line.substr(0, end));
+    const bool bare = end == std::string::npos || line[end] == '#';
     settings.emplace(name.starts_with("--") ? name.substr(2) : name,
-                     equals == std::string::npos ? "true" : stripped(line.substr(equals + 1)));
+                     bare ? "true" : value_of_line(line.substr(end + 1)));
   }
   return settings;
 }
@@ -62,7 +72,12 @@ Settings settings_of_records(const Json& records, Arguments& arguments) {
     const std::string method = record["method"];
     if (methods.insert(method).second) settings.emplace("method", method);
     if (record.at("status") != "ok") continue;
-    const Parameters used = to_parameters(record.at("parameters"));
+    Parameters used = to_parameters(record.at("parameters"));
+    // A mask's threshold only parts its two values, and means nothing for another image.
+    if (record.value("two_valued", Json()) == true) {
+      used.erase("threshold");
+      used.erase("mass");
+    }
     const auto common = agreed.emplace(method, used).first;
     std::erase_if(common->second, [&](const auto& entry) {
       return !used.contains(entry.first) || used.at(entry.first) != entry.second;
@@ -97,22 +112,42 @@ Settings read_settings(const std::string& text, Arguments& arguments) {
   }
 }
 
+/// The value as the command line spells it, from however people and other programs write it.
+std::string spelled_for(const Option& option, std::string value) {
+  const std::string lower = lower_case(value);
+  if (option.value_name.empty())
+    return lower == "yes" || lower == "on"   ? "true"
+           : lower == "no" || lower == "off" ? "false"
+                                             : lower;
+  const bool range = option.value_name == "LO:HI", list = option.value_name.ends_with("...");
+  if ((range || list) && value.starts_with('[') && value.ends_with(']'))
+    value = value.substr(1, value.size() - 2);
+  if (range) std::ranges::replace(value, ',', ':');
+  if (option.choices.empty()) return value;
+  value = lower_case(value);
+  std::erase(value, ' ');
+  return value;
+}
+
 }  // namespace
 
 void apply_config(std::string_view bytes, const std::vector<OptionGroup>& groups,
                   Arguments& arguments) {
-  std::set<std::string> switches;
+  std::map<std::string, Option> options;
   for (const OptionGroup& group : groups) {
-    for (const Option& option : group.options) {
-      if (option.value_name.empty()) switches.insert(option.name);
-    }
+    for (const Option& option : group.options) options.emplace(option.name, option);
   }
   std::vector<std::string> words;
-  for (const auto& [name, value] : read_settings(stripped(decode_text(bytes)), arguments)) {
-    if (name.empty()) throw UsageError("a setting has no name");
-    if (switches.contains(name) && value == "false") continue;
+  for (const auto& [given, text] : read_settings(stripped(decode_text(bytes)), arguments)) {
+    if (given.empty()) throw UsageError("a setting has no name");
+    std::string name = lower_case(given);
+    std::ranges::replace(name, '_', '-');
+    const auto known = options.find(name);
+    const bool is_switch = known != options.end() && known->second.value_name.empty();
+    const std::string value = known == options.end() ? text : spelled_for(known->second, text);
+    if (is_switch && value == "false") continue;
     words.push_back("--" + name);
-    if (!switches.contains(name) || value != "true") words.back() += "=" + value;
+    if (!is_switch || value != "true") words.back() += "=" + value;
   }
   arguments.values.merge(parse_arguments(words, groups).values);
 }

@@ -51,6 +51,10 @@ void require_writable(const std::string& path) {
     fail_to_write(path);
 }
 
+void throw_overwrites_input(const std::string& path) {
+  throw UsageError("the output " + path + " is also an input, and would overwrite it");
+}
+
 std::string lower_case_extension(const std::string& path) {
   return lower_case(std::filesystem::path(path).extension());
 }

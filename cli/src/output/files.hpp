@@ -17,6 +17,9 @@ void write_file(const std::string& path, std::string_view bytes);
 /// Throws as `write_file` would for a missing or closed folder, before any work is spent.
 void require_writable(const std::string& path);
 
+/// Throws UsageError.
+[[noreturn]] void throw_overwrites_input(const std::string& path);
+
 /// With its dot; empty if there is none.
 std::string lower_case_extension(const std::string& path);
 

@@ -43,7 +43,7 @@ void PlotFile::write() const {
   if (lower_case_extension(path_) == ".svg") {
     write_file(path_, to_svg(figure_));
   } else {
-    io::write_image(path_, to_pixels(figure_));
+    io::write_image(path_, to_pixels(figure_), {}, io::Content::result);
   }
   if (rows_ > most_rows) {
     tell(path_ + " shows only the first " + std::to_string(most_rows) +

@@ -8,6 +8,7 @@
 #include <filesystem>
 
 #include "fuzzyfd/io/reader.hpp"
+#include "fuzzyfd/io/writer.hpp"
 #include "inputs/inputs.hpp"
 #include "inputs/mask_matching.hpp"
 #include "output/escaping.hpp"
@@ -23,11 +24,10 @@ constexpr double default_timeout = 60;
 PoolLimits pool_limits(const Arguments& arguments) {
   cpu_set_t cores;
   const int available = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-  const auto threads = std::get<std::int64_t>(
-      *arguments.value({"threads", ParameterType::integer, "", std::int64_t{0}, 0, 4096}));
+  const int threads = thread_limit(arguments);
   const std::int64_t half_of_memory = sysconf(_SC_PHYS_PAGES) / 2 * sysconf(_SC_PAGE_SIZE);
   const std::int64_t megabytes = arguments.count("memory").value_or(half_of_memory >> 20);
-  return {threads > 0 ? static_cast<int>(threads) : available,
+  return {threads > 0 ? threads : available,
           static_cast<std::uint64_t>(std::min<std::int64_t>(megabytes, INT32_MAX)) << 20,
           std::get<double>(
               *arguments.value({"timeout", ParameterType::real, "", default_timeout, 0.001}))};
@@ -36,6 +36,16 @@ PoolLimits pool_limits(const Arguments& arguments) {
 std::string absolute_name(const std::string& path) {
   std::error_code ignored;
   return std::filesystem::absolute(path, ignored).lexically_normal();
+}
+
+/// Without the volume, slice and label numbers that end an output's stem.
+std::string without_name_suffix(std::string stem) {
+  for (const std::string_view part : {"_label", "_slice", "_volume"}) {
+    const std::string_view before =
+        std::string_view(stem).substr(0, stem.find_last_not_of("-0123456789") + 1);
+    if (before.ends_with(part)) stem.resize(before.size() - part.size());
+  }
+  return stem;
 }
 
 void run_job(JobContext& context, const BatchTask& task) {
@@ -57,10 +67,12 @@ void run_job(JobContext& context, const BatchTask& task) {
 OptionGroup running_options() {
   return {
       "Running",
-      {{"threads", "N", "The most threads to use. Default: one for each core", 'j'},
+      {threads_option(),
        {"memory", "MB", "The budget for images in flight. Default: half the machine's memory"},
        {"timeout", "SECONDS",
         fmt::format("Give up on a file that takes longer to decode. Default: {}", default_timeout)},
+       {"force", "",
+        "Replace an image that lies among the inputs, though fuzzyfd did not write it"},
        {"quiet", "", "Show no progress and no notes; errors are still told", 'q'}}};
 }
 
@@ -79,8 +91,10 @@ Batch::Batch(const Arguments& arguments, BatchOutputs outputs)
   format_ = choose_format(records);
   if (arguments.has("resume") && records_path_.empty()) throw UsageError("--resume needs --output");
 
-  jobs_ = list_jobs(arguments);
-  drop_earlier_outputs();
+  Listing listing = list_jobs(arguments);
+  jobs_ = std::move(listing.jobs);
+  own_outputs_ = listing.own_outputs;
+  drop_files_to_replace();
   if (arguments.has("volume")) group_into_series(jobs_, limits_);
   match_masks(arguments, jobs_);
   for (Job& job : jobs_) note_inputs(job);
@@ -93,22 +107,29 @@ Batch::Batch(const Arguments& arguments, BatchOutputs outputs)
   refuse_overwriting_input(records_path_);
 }
 
-void Batch::drop_earlier_outputs() {
-  std::set<std::string> own;
-  for (const char* option : {"output", "report", "plot"}) {
-    const std::string path = arguments_->text(option).value_or("");
-    if (has_text_extension(path)) own.insert(absolute_name(path));
+/// A file found in a folder is no input if this run is about to replace it, and may.
+void Batch::drop_files_to_replace() {
+  std::set<std::string> named, stems;
+  for (const char* option : {"output", "report", "plot", "preview"}) {
+    if (const auto path = arguments_->text(option)) named.insert(absolute_name(*path));
+  }
+  if (!outputs_.folder.empty()) {
+    for (const Job& job : jobs_) stems.insert(name_stem(job.path));
   }
   const std::string folder = absolute_name(outputs_.folder + "/");
+  const auto is_made_from_an_input = [&](const Job& job, const std::string& name) {
+    return std::ranges::any_of(outputs_.endings, [&](const std::string& ending) {
+      return name.ends_with(ending) && absolute_name(job.path).starts_with(folder) &&
+             stems.contains(without_name_suffix(name.substr(0, name.size() - ending.size())));
+    });
+  };
+  const bool forced = arguments_->has("force");
   std::erase_if(jobs_, [&](const Job& job) {
     if (job.named) return false;
     const std::string name = job.path.substr(job.path.rfind('/') + 1);
     if (name.starts_with('.') && name.ends_with(".resume")) return true;
-    if (!outputs_.folder.empty() && name.find(outputs_.marker) != std::string::npos &&
-        absolute_name(job.path).starts_with(folder)) {
-      return true;
-    }
-    return has_text_extension(name) && own.contains(absolute_name(job.path));
+    if (!forced && !has_text_extension(name) && !name.ends_with(".raw")) return false;
+    return named.contains(absolute_name(job.path)) || is_made_from_an_input(job, name);
   });
 }
 
@@ -120,6 +141,7 @@ void Batch::note_inputs(Job& job) {
     struct stat status {};
     if (!file.empty() && stat(file.c_str(), &status) == 0 && S_ISREG(status.st_mode)) {
       inputs_.emplace(status.st_dev, status.st_ino);
+      input_folders_.insert(file.substr(0, file.rfind('/') + 1));
     }
     job.fingerprint = hash_bytes(fmt::format("{}\n{} {} {}\n", file, status.st_size,
                                              status.st_mtim.tv_sec, status.st_mtim.tv_nsec),
@@ -129,8 +151,20 @@ void Batch::note_inputs(Job& job) {
 
 void Batch::refuse_overwriting_input(const std::string& path) const {
   struct stat status {};
-  if (stat(path.c_str(), &status) == 0 && inputs_.contains({status.st_dev, status.st_ino})) {
-    throw UsageError("the output " + path + " is also an input, and would overwrite it");
+  if (stat(path.c_str(), &status) != 0) return;
+  if (inputs_.contains({status.st_dev, status.st_ino})) throw_overwrites_input(path);
+  if (arguments_->has("force") || status.st_size == 0 || !io::has_image_extension(path) ||
+      io::is_marked_result(path))
+    return;
+  // This is how `--plot *.png` looks, once the shell has made the first image the plot's name.
+  std::error_code ignored;
+  const std::filesystem::path folder = std::filesystem::path(absolute_name(path)).parent_path();
+  if (std::ranges::any_of(input_folders_, [&](const std::string& other) {
+        return std::filesystem::equivalent(folder, other.empty() ? "." : other, ignored);
+      })) {
+    throw UsageError("the output " + path +
+                     " would overwrite an image among the inputs that fuzzyfd did not write; give "
+                     "another name, or --force");
   }
 }
 
@@ -156,7 +190,12 @@ int Batch::run(const BatchTask& task) const {
     output.interrupt();
     throw;
   }
-  return output.finish();
+  const int status = output.finish();
+  if (own_outputs_ > 0 && !arguments_->has("quiet")) {
+    tell(fmt::format("passed over {} {} that fuzzyfd wrote; name one to measure it", own_outputs_,
+                     own_outputs_ == 1 ? "file" : "files"));
+  }
+  return status;
 }
 
 }  // namespace fuzzyfd::cli

@@ -73,7 +73,7 @@ struct BatchTask {
   bool discard_notes = false;
 };
 
-/// --threads, --memory, --timeout and --quiet.
+/// --threads, --memory, --timeout, --force and --quiet.
 OptionGroup running_options();
 
 /// --format, --output and --resume.
@@ -83,9 +83,9 @@ OptionGroup record_options();
 struct BatchOutputs {
   /// --output names something other than the records, which then go to standard output.
   bool output_is_other = false;
-  /// Files below `folder` whose name holds `marker` are an earlier run's, and not inputs.
+  /// Where each job gets a file, named as its input with one of these endings.
   std::string folder;
-  std::string marker;
+  std::vector<std::string> endings;
 };
 
 class Batch {
@@ -95,14 +95,15 @@ class Batch {
 
   [[nodiscard]] const std::vector<Job>& jobs() const { return jobs_; }
 
-  /// Throws UsageError if writing `path` would destroy an input. Works in workers too.
+  /// Throws UsageError if writing `path` would destroy an input, or without --force an image among
+  /// the inputs that is not a result of ours. Works in workers too.
   void refuse_overwriting_input(const std::string& path) const;
 
   /// Returns the exit status.
   [[nodiscard]] int run(const BatchTask& task) const;
 
  private:
-  void drop_earlier_outputs();
+  void drop_files_to_replace();
   void note_inputs(Job& job);
 
   const Arguments* arguments_;
@@ -112,8 +113,11 @@ class Batch {
   Format format_;
   PoolLimits limits_;
   std::vector<Job> jobs_;
+  std::size_t own_outputs_ = 0;
   /// The device and inode of each input.
   std::set<std::pair<std::uint64_t, std::uint64_t>> inputs_;
+  /// The folders that hold them.
+  std::set<std::string> input_folders_;
 };
 
 }  // namespace fuzzyfd::cli

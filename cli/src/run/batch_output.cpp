@@ -27,9 +27,9 @@ void append_item(std::string& message, Item kind, std::string_view text) {
 
 /// Everything that decides the output's bytes, or the notes that the journal keeps.
 Json resume_settings(const Arguments& arguments, const RecordFormat& format) {
-  static const std::set<std::string> harmless = {"threads", "memory", "timeout",
-                                                 "quiet",   "resume", "output",
-                                                 "format",  "config", "stream-above"};
+  static const std::set<std::string> harmless = {"threads",      "memory", "timeout", "quiet",
+                                                 "resume",       "output", "format",  "config",
+                                                 "stream-above", "force"};
   Json settings = {{"format", format_name(format.format)}, {"command", arguments.command}};
   settings["inputs"] = fmt::format("{}", fmt::join(arguments.operands, " "));
   for (const auto& [name, values] : arguments.values) {

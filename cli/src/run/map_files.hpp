@@ -12,7 +12,7 @@
 namespace fuzzyfd::cli {
 
 /// In the name of every file that `map` makes in a folder.
-constexpr const char* map_marker = "_fdmap";
+inline const std::string map_marker = "_fdmap";
 
 /// What --output or --preview names: one input's file, or a folder for any number.
 class MapDestination {

@@ -20,6 +20,8 @@
 #include <optional>
 #include <vector>
 
+#include "fuzzyfd/io/writer.hpp"
+
 namespace fuzzyfd::cli {
 
 /// What the parent may read of a worker without a message.
@@ -53,7 +55,15 @@ struct FrameHeader {
   std::uint64_t size;
 };
 
+// Ends a worker at once, but lets it delete what it was writing.
+constexpr int stop_signal = SIGUSR1;
+
 volatile std::sig_atomic_t interrupted = 0;
+
+void stop_worker(pid_t process) {
+  kill(process, stop_signal);
+  kill(process, SIGCONT);
+}
 
 double seconds_now() {
   return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
@@ -92,7 +102,7 @@ class Pool {
   ~Pool() {
     for (const Worker& worker : workers_) {
       if (worker.socket < 0) continue;
-      kill(worker.process, SIGKILL);
+      stop_worker(worker.process);
       waitpid(worker.process, nullptr, 0);
       close(worker.socket);
     }
@@ -141,7 +151,14 @@ class Pool {
     const pid_t parent = getpid(), process = fork();
     if (process < 0) fail_to_start();
     if (process == 0) {
-      prctl(PR_SET_PDEATHSIG, SIGKILL);
+      std::signal(stop_signal, [](int) {
+        io::remove_partial_files();
+        _exit(1);
+      });
+      sigset_t none;
+      sigemptyset(&none);
+      sigprocmask(SIG_SETMASK, &none, nullptr);
+      prctl(PR_SET_PDEATHSIG, stop_signal);
       if (getppid() == parent) serve(sockets[1], board_->slots[index]);
       _exit(0);
     }
@@ -151,7 +168,7 @@ class Pool {
 
   void serve(int socket, WorkerSlot& slot) noexcept {
     // The parent decides what a signal means, and a dying decoder's last words may quote a header.
-    for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, SIG_IGN);
+    for (const int signal : {SIGINT, SIGTERM, SIGHUP}) std::signal(signal, SIG_IGN);
     const int nowhere = open("/dev/null", O_WRONLY);
     dup2(nowhere, STDOUT_FILENO);
     dup2(nowhere, STDERR_FILENO);
@@ -223,7 +240,7 @@ class Pool {
     const double deadline = board_->slots[index].deadline;
     if (workers_[index].socket < 0 || deadline == 0 || seconds_now() < deadline) return;
     workers_[index].hung = true;
-    kill(workers_[index].process, SIGKILL);
+    stop_worker(workers_[index].process);
   }
 
   void grant_memory() {

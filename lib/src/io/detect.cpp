@@ -46,14 +46,6 @@ constexpr std::array<ForeignFormat, 10> foreign_formats{{{8, "WEBP", "WebP"},
                                                          {0, "SIMPLE  =", "FITS"},
                                                          {0, "8BPS", "Photoshop"}}};
 
-bool has_image_extension(const std::filesystem::path& path) {
-  const std::string name = lower_case(path.filename());
-  constexpr std::array extensions{".png", ".jpg", ".jpeg", ".jpe",   ".tif",   ".tiff", ".btf",
-                                  ".gif", ".bmp", ".pbm",  ".pgm",   ".ppm",   ".pnm",  ".pam",
-                                  ".dcm", ".ima", ".nii",  ".dicom", ".nii.gz"};
-  return std::ranges::any_of(extensions, [&](const char* end) { return name.ends_with(end); });
-}
-
 /// Whether the whole file is the beginning of a signature, or of a DICOM preamble, most of which
 /// open with zeros.
 bool ends_inside_signature(Bytes content) {
@@ -87,6 +79,14 @@ bool ends_inside_signature(Bytes content) {
 }
 
 }  // namespace
+
+bool has_image_extension(const std::filesystem::path& path) {
+  const std::string name = lower_case(path.filename());
+  constexpr std::array extensions{".png", ".jpg", ".jpeg", ".jpe",   ".tif",   ".tiff", ".btf",
+                                  ".gif", ".bmp", ".pbm",  ".pgm",   ".ppm",   ".pnm",  ".pam",
+                                  ".dcm", ".ima", ".nii",  ".dicom", ".nii.gz"};
+  return std::ranges::any_of(extensions, [&](const char* end) { return name.ends_with(end); });
+}
 
 std::unique_ptr<Decoder> open_decoder(const std::filesystem::path& path,
                                       const ReadOptions& options) {

@@ -96,6 +96,9 @@ class Reader {
   ReadOptions options_;
 };
 
+/// Whether the extension is that of a format that is read.
+bool has_image_extension(const std::filesystem::path& path);
+
 /// Picks the reader by the file's content, and reads the headers. Throws NotAnImage or InputError.
 Reader open(const std::filesystem::path& path, const ReadOptions& options = {});
 

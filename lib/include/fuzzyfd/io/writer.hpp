@@ -15,15 +15,27 @@ class WriteError : public Error {
   using Error::Error;
 };
 
+/// A `result`, such as a map or a plot, is marked so that it is not taken for data later.
+enum class Content { data, result };
+
+/// Whether the file bears that mark. It reads only the first few bytes.
+bool is_marked_result(const std::filesystem::path& path);
+
+/// Whether the name is that of a file still being written, or left unfinished by a crash.
+bool is_partial_file(const std::filesystem::path& path);
+
+/// Deletes the files that this process has not finished. It is safe in a signal handler.
+void remove_partial_files() noexcept;
+
 /// Writes PNG (.png) or TIFF (.tif, .tiff) by the extension. The file appears only once complete.
 ///
 /// PNG takes 8- and 16-bit gray or BGR. TIFF also takes signed and float pixels and volumes, and
 /// records the spacing. Anything else is a UsageError.
 void write_image(const std::filesystem::path& path, const cv::Mat& pixels,
-                 const Spacing& spacing = {});
+                 const Spacing& spacing = {}, Content content = Content::data);
 
 /// The bytes of the PNG file that write_image() would write.
-std::vector<unsigned char> encode_png(const cv::Mat& pixels);
+std::vector<unsigned char> encode_png(const cv::Mat& pixels, Content content = Content::data);
 
 struct TiffLayout {
   int slices = 1;
@@ -32,6 +44,7 @@ struct TiffLayout {
   /// An OpenCV type: one channel, or three as BGR.
   int type = CV_32FC1;
   Spacing spacing;
+  Content content = Content::data;
 };
 
 /// Writes a TIFF larger than memory, as BigTIFF if it needs to be. The file appears on finish();

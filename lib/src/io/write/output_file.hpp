@@ -6,6 +6,9 @@
 
 namespace fuzzyfd::io {
 
+/// In the first bytes of a result: a PNG's first text, or straight after a TIFF's header.
+constexpr std::string_view result_mark = "fuzzyfd result";
+
 /// A file written under a hidden name, which takes its real one only when it is complete.
 class OutputFile {
  public:
@@ -22,6 +25,8 @@ class OutputFile {
   [[noreturn]] void fail() const;
 
  private:
+  void forget_hidden();
+
   std::filesystem::path path_;
   /// path_, with links followed.
   std::filesystem::path target_;

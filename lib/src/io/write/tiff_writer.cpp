@@ -75,6 +75,9 @@ struct TiffWriter::State {
         tiff(std::in_place, file.duplicate(), needs_big_tiff(wanted) ? "w8" : "w"),
         row(row_bytes_of(wanted)) {
     if (!tiff->get()) file.fail();
+    // libtiff has written the header, and puts all else at the file's end.
+    if (layout.content == Content::result)
+      file.write({reinterpret_cast<const std::uint8_t*>(result_mark.data()), result_mark.size()});
   }
 
   void start_page() {

@@ -26,7 +26,7 @@ struct PngEncoder {
 
 }  // namespace
 
-std::vector<unsigned char> encode_png(const cv::Mat& pixels) {
+std::vector<unsigned char> encode_png(const cv::Mat& pixels, Content content) {
   if (pixels.empty()) throw UsageError("an empty image cannot be written");
   if (pixels.dims != 2) throw UsageError("PNG cannot hold a volume; use .tif");
   if ((pixels.depth() != CV_8U && pixels.depth() != CV_16U) ||
@@ -49,6 +49,12 @@ std::vector<unsigned char> encode_png(const cv::Mat& pixels) {
                pixels.channels() == 1 ? PNG_COLOR_TYPE_GRAY : PNG_COLOR_TYPE_RGB,
                PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
   png_set_compression_level(png, 3);
+  if (content == Content::result) {
+    std::string key = "Software", mark(result_mark);
+    const png_text text{
+        .compression = PNG_TEXT_COMPRESSION_NONE, .key = key.data(), .text = mark.data()};
+    png_set_text(png, encoder.info, &text, 1);
+  }
   png_write_info(png, encoder.info);
   png_set_bgr(png);
   if (std::endian::native == std::endian::little) png_set_swap(png);
@@ -57,11 +63,12 @@ std::vector<unsigned char> encode_png(const cv::Mat& pixels) {
   return bytes;
 }
 
-void write_image(const std::filesystem::path& path, const cv::Mat& pixels, const Spacing& spacing) {
+void write_image(const std::filesystem::path& path, const cv::Mat& pixels, const Spacing& spacing,
+                 Content content) {
   if (pixels.empty()) throw UsageError("an empty image cannot be written");
   const std::string extension = lower_case(path.extension());
   if (extension == ".png") {
-    const std::vector<unsigned char> bytes = encode_png(pixels);
+    const std::vector<unsigned char> bytes = encode_png(pixels, content);
     OutputFile file(path);
     file.write(bytes);
     file.commit();
@@ -70,7 +77,8 @@ void write_image(const std::filesystem::path& path, const cv::Mat& pixels, const
                              .rows = pixels.size[pixels.dims - 2],
                              .columns = pixels.size[pixels.dims - 1],
                              .type = pixels.type(),
-                             .spacing = spacing});
+                             .spacing = spacing,
+                             .content = content});
     writer.write(pixels);
     writer.finish();
   } else {
