@@ -3,7 +3,7 @@
 import numpy as np
 import pydicom
 from PIL import Image
-from pydicom.dataset import FileDataset, FileMetaDataset
+from pydicom.dataset import Dataset, FileDataset, FileMetaDataset
 
 
 def gasket(order=7):
@@ -29,6 +29,15 @@ def save(path, pixels):
     return path
 
 
+def brownian(side, hurst=0.5, seed=0):
+    """A rough surface with deviation 1, by spectral synthesis."""
+    frequency = np.hypot(*np.meshgrid(np.fft.fftfreq(side), np.fft.fftfreq(side)))
+    frequency[0, 0] = np.inf
+    white = np.fft.fft2(np.random.default_rng(seed).normal(size=(side, side)))
+    surface = np.fft.ifft2(white * frequency ** -(hurst + 1)).real
+    return surface / surface.std()
+
+
 def save_dicom(path, pixels, z=0.0, series="1.2.3"):
     meta = FileMetaDataset()
     meta.MediaStorageSOPClassUID = "1.2.840.10008.5.1.4.1.1.2"
@@ -47,6 +56,41 @@ def save_dicom(path, pixels, z=0.0, series="1.2.3"):
     data.PixelData = pixels.astype("<u2").tobytes()
     path.parent.mkdir(parents=True, exist_ok=True)
     data.save_as(path, write_like_original=False)
+    return path
+
+
+def save_segmentation(path, frames, down=1, fraction=None):
+    """A DICOM SEG beside `save_dicom`'s slices, of (segment, corner, pixels) for each frame."""
+
+    def items(**attributes):
+        item = Dataset()
+        for name, value in attributes.items():
+            setattr(item, name, value)
+        return [item]
+
+    stack = np.array([pixels for _, _, pixels in frames], np.uint8)
+    data = pydicom.dcmread(save_dicom(path, stack[0]))
+    del data.ImagePositionPatient, data.ImageOrientationPatient, data.PixelSpacing
+    data.SOPClassUID, data.Modality = "1.2.840.10008.5.1.4.1.1.66.4", "SEG"
+    data.NumberOfFrames, data.SegmentationType = len(frames), "FRACTIONAL" if fraction else "BINARY"
+    data.BitsAllocated = data.BitsStored = 8 if fraction else 1
+    data.HighBit = data.BitsStored - 1
+    if fraction:
+        data.MaximumFractionalValue = fraction
+    data.SegmentSequence = [items(SegmentNumber=n)[0] for n in sorted({f[0] for f in frames})]
+    data.SharedFunctionalGroupsSequence = items(
+        PlaneOrientationSequence=items(ImageOrientationPatient=[1, 0, 0, 0, down, 0]),
+        PixelMeasuresSequence=items(PixelSpacing=[0.5, 0.5], SliceThickness=0.5),
+    )
+    data.PerFrameFunctionalGroupsSequence = [
+        items(
+            PlanePositionSequence=items(ImagePositionPatient=list(corner)),
+            SegmentIdentificationSequence=items(ReferencedSegmentNumber=segment),
+        )[0]
+        for segment, corner, _ in frames
+    ]
+    data.PixelData = (stack if fraction else np.packbits(stack, bitorder="little")).tobytes()
+    data.save_as(path)
     return path
 
 

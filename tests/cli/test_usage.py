@@ -99,6 +99,8 @@ def test_differing_ranges_come_with_the_sizes_that_fix_them(fuzzyfd, tmp_path):
     "text",
     [
         "\ufeff# a study\r\nmethod = box\r\nsizes = 2,4,8\r\noutline\r\nthreshold = 99\r\n",
+        'Method = "BOX"  # the usual\nSIZES = [2, 4, 8]\t# pixels\n'
+        "Outline = True\nskeleton = No\nquiet # hush",
         '{"method": "box", "sizes": [2, 4, 8], "outline": true, "skeleton": false}',
     ],
 )
@@ -116,6 +118,39 @@ def test_config_repeats_a_run_from_its_results(fuzzyfd, textures, results):
     fuzzyfd("measure", textures, *options, "-o", results)
     repeated = fuzzyfd.records("measure", textures, "--config", results)
     assert outcomes(repeated) == outcomes(fuzzyfd.records("measure", textures, *options))
+
+
+@pytest.mark.parametrize("text", ['{"fit-range": [2, 9]}', "fit_range = 2, 9", "fit-range = '2:9'"])
+def test_config_takes_a_range_as_a_list(fuzzyfd, tmp_path, text):
+    (tmp_path / "study.conf").write_text(text)
+    words = ("measure", save(tmp_path / "a.png", gasket(6)), "-m", "correlation")
+    assert fuzzyfd.record(*words, "--config", "study.conf")["parameters"]["fit-range"] == [2, 9]
+
+
+def test_config_carries_a_given_threshold_and_not_a_masks_own(fuzzyfd, textures, tmp_path):
+    masks = (
+        "measure",
+        save(tmp_path / "mask.png", gasket()),
+        "-m",
+        "box,lacunarity",
+        "--sizes",
+        "2,4,8",
+    )
+    gray = ("measure", textures / "grass.png")
+    fuzzyfd(*masks, "-o", "masks.json")
+    assert fuzzyfd.records(*masks[:2], "--config", "masks.json") == fuzzyfd.records(*masks)
+    assert (
+        fuzzyfd.records(*gray, "--config", "masks.json")[0] == fuzzyfd.records(*gray, *masks[2:])[0]
+    )
+    assert fuzzyfd.records(*gray, "--config", "masks.json")[1]["parameters"]["mass"] == "gray"
+    fuzzyfd(*masks, "--threshold", "0", "-o", "given.json")
+    assert fuzzyfd.records(*gray, "--config", "given.json")[0]["parameters"]["threshold"] == 0
+
+
+def test_no_threads_means_one_for_each_core_in_every_command(fuzzyfd):
+    for words in ("generate gasket --size 8 -o a.png", "system gasket -m exact", "measure a.png"):
+        assert fuzzyfd.records(*words.split(), "--threads", "0") == fuzzyfd.records(*words.split())
+        fuzzyfd(*words.split(), "--threads=-1", status=2)
 
 
 def test_progress_shows_only_on_a_terminal(fuzzyfd, textures):

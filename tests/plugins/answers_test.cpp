@@ -112,6 +112,52 @@ TEST(PluginMeasure, NoForegroundIsAResultWithoutADimension) {
   EXPECT_NEAR(measured(image, "box", {{"sizes", "1,2,4"}}).number("dimension"), 1, 1e-12);
 }
 
+TEST(PluginMeasure, AShapeOnATransparentGroundIsThatShapeOnBlack) {
+  cv::Mat_<cv::Vec4w> colours(64, 64, cv::Vec4w(0, 0, 0, 32767));
+  for (int i = 0; i < 64; ++i) colours(i, i)[3] = 32768;
+  fuzzyfd_image image = describe(colours, FUZZYFD_UINT16);
+  image.samples = 4;
+  EXPECT_THAT(measured(image, "box", {{"sizes", "1,2"}}).series("counts"),
+              testing::ElementsAre(64, 32));
+  cv::Mat mask = cv::Mat::zeros(64, 64, CV_8U);
+  mask.rowRange(0, 20) = 1;
+  image.mask = mask.data;
+  const std::vector<double> levels = measured(image, "fuzzy").series("level_counts");
+  EXPECT_EQ(std::pair(levels.at(0), levels.at(255)), std::pair(20 * 63.0, 20.0));
+  image.samples = 5;
+  EXPECT_EQ(measured(image, "fuzzy").code, FUZZYFD_ERROR_USAGE);
+}
+
+TEST(PluginMeasure, EachLabelInARectangleGetsAResult) {
+  const cv::Mat white(40, 50, CV_8U, cv::Scalar(255));
+  cv::Mat numbers = cv::Mat::zeros(40, 50, CV_16U);
+  numbers.rowRange(0, 10) = 700;
+  numbers.rowRange(15, 40) = 3;
+  const fuzzyfd_image labels = describe(numbers, FUZZYFD_UINT16);
+  fuzzyfd_image image = describe(white);
+  image.labels = &labels;
+  const Outcome outcome = measured(image, "fuzzy", {{"roi", "0,0,20,30"}});
+  std::vector<std::pair<double, double>> found;
+  for (const fuzzyfd_result* each = outcome.result.get(); each; each = fuzzyfd_result_next(each)) {
+    found.emplace_back(fuzzyfd_result_number(each, "label"),
+                       fuzzyfd_result_number(each, "level_count"));
+  }
+  EXPECT_THAT(found, testing::ElementsAre(std::pair(3, 300), std::pair(700, 200)));
+}
+
+TEST(PluginMap, SaysWhenItIsEmptyOrImpossible) {
+  const fuzzyfd_request fuzzy = request_for("fuzzy"), variogram = request_for("variogram");
+  const cv::Mat black = cv::Mat::zeros(32, 32, CV_8U);
+  const fuzzyfd_image empty = describe(black);
+  EXPECT_STREQ(fuzzyfd_result_text(call(fuzzyfd_map, &empty, &fuzzy).result.get(), "status"),
+               "undefined");
+  cv::Mat1d bowl(32, 32);
+  for (int i = 0; i < 32 * 32; ++i)
+    bowl(i) = std::sqrt(2.0) * (i % 32) * (i % 32) + std::sin(i) / 1e6;
+  const fuzzyfd_image smooth = describe(bowl, FUZZYFD_FLOAT64);
+  EXPECT_THAT(call(fuzzyfd_map, &smooth, &variogram).json(), HasSubstr("impossible-dimension"));
+}
+
 struct TypeCase {
   std::int32_t type;
   int depth;

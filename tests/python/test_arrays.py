@@ -164,7 +164,10 @@ def test_unequal_sides_warn_unless_resampled():
     with pytest.warns(fd.ResultWarning, match="sides differ"):
         fd.measure(thick, "box", spacing=(3, 1, 1))
     result = fd.measure(thick, "box", spacing=(3, 1, 1), isotropic=True)
-    assert outcome(result) == outcome(fd.measure(thick.repeat(3, axis=0), "box"))
+    assert result.scales[0] >= 3
+    assert outcome(result) == outcome(
+        fd.measure(thick.repeat(3, axis=0), "box", sizes=result.scales)
+    )
 
 
 @pytest.mark.parametrize("stacking", ["slices", "volume"])

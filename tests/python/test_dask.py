@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import zarr
 from distributed import Client, LocalCluster, get_task_stream
-from samples import noise, save, save_dicom
+from samples import gasket, noise, save, save_dicom
 
 COUNTING = ["fuzzy", "fuzzy-spectrum", "box"]
 
@@ -107,6 +107,22 @@ def test_masks_labels_and_colour_may_be_lazy(patch):
     colours = noise((40, 50, 4))
     expected = fd.measure(colours, channel="luma")
     assert fd.measure(da.from_array(colours, (25, 30, 2)), channel="luma") == expected
+
+
+@pytest.mark.parametrize("keywords", [{"slices": True}, {"select": [3, 7]}, {"volume": True}])
+def test_the_librarys_selection_reaches_every_chunk(keywords):
+    stack, labels = noise((5, 30, 40), high=9), noise((30, 40), seed=1, high=3)
+    lazy = da.from_array(stack, (2, 17, 25))
+    for method in ("box", "dbc"):
+        assert fd.measure(lazy, method, labels=labels, **keywords) == fd.measure(
+            stack, method, labels=labels, **keywords
+        )
+
+
+def test_a_lazy_silhouette_is_counted_in_chunks():
+    colours = da.from_array(np.dstack([0 * gasket(), gasket()]), 50)
+    result = fd.measure(colours, "box", channel="luma", sizes=[1, 2], max_pixels=1)
+    assert result.counts == [3**7, 3**6]
 
 
 def test_a_zarr_store_is_read_in_chunks(patch, tmp_path):

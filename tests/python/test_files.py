@@ -1,5 +1,6 @@
 """Paths, studies, and the package among others."""
 
+import itertools
 import os
 import subprocess
 import sys
@@ -141,3 +142,31 @@ def test_the_extension_exports_only_its_entry():
 def test_a_script_of_the_first_release(textures):
     script = textures.parents[1] / "tests/compat/0.1.0/programs/script.py"
     subprocess.check_call([sys.executable, script, textures.parent / "shapes/gasket.png"])
+
+
+def test_spacing_changes_no_pixel_that_is_selected(patch, tmp_path):
+    inside = noise(patch.shape, seed=4) > 99
+    path, mask = save(tmp_path / "a.png", patch), save(tmp_path / "mask.png", inside)
+    expected = np.bincount(patch[5:45, 9:69][inside[5:45, 9:69]], minlength=256).tolist()
+    for source, region, spacing in itertools.product((path, patch), (mask, inside), (None, 1)):
+        result = fd.measure(source, mask=region, roi=(9, 5, 60, 40), spacing=spacing)
+        assert result.level_counts == expected
+        assert ("mask" in result.parameters) == (region is mask)
+
+
+def test_values_are_selected_in_files_and_arrays(patch, tmp_path):
+    classes = noise(patch.shape, high=5)
+    paths = save(tmp_path / "a.png", patch), save(tmp_path / "classes.png", classes)
+    expected = np.bincount(patch[classes % 3 == 0], minlength=256).tolist()
+    for source, mask in itertools.product((paths[0], patch), (paths[1], classes)):
+        assert fd.measure(source, mask=mask, mask_select=[0, 3]).level_counts == expected
+        assert fd.measure(mask, "box", select=4, sizes=[1, 2]).counts[0] == np.sum(classes == 4)
+
+
+def test_advice_names_keywords_and_no_flags(tmp_path):
+    page = np.pad(255 - gasket(), 5, constant_values=255)
+    for source in (page, save(tmp_path / "a.png", page)):
+        with pytest.warns(fd.ResultWarning, match='see foreground="dark"'):
+            assert fd.measure(source, "box").warning_codes[0] == "reversed-polarity"
+        with pytest.raises(fd.InputError, match=r"isotropic= needs .* give spacing="):
+            fd.measure(source, isotropic=True)

@@ -75,8 +75,11 @@ Settings settings_of_records(const Json& records, Arguments& arguments) {
     Parameters used = to_parameters(record.at("parameters"));
     // A mask's threshold only parts its two values, and means nothing for another image.
     if (record.value("two_valued", Json()) == true) {
-      used.erase("threshold");
-      used.erase("mass");
+      for (const char* name : {"threshold", "mass"}) used.erase(name);
+      // Naming the usual polarity would ask for binary mass all the same.
+      std::erase_if(used, [](const auto& entry) {
+        return entry.first == "foreground" && entry.second == Value("bright");
+      });
     }
     const auto common = agreed.emplace(method, used).first;
     std::erase_if(common->second, [&](const auto& entry) {

@@ -51,8 +51,8 @@ void require_writable(const std::string& path) {
     fail_to_write(path);
 }
 
-void throw_overwrites_input(const std::string& path) {
-  throw UsageError("the output " + path + " is also an input, and would overwrite it");
+void throw_overwrites_input(const std::string& path, const std::string& advice) {
+  throw UsageError("the output " + path + " is also an input, and would overwrite it" + advice);
 }
 
 std::string lower_case_extension(const std::string& path) {

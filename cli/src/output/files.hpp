@@ -18,7 +18,7 @@ void write_file(const std::string& path, std::string_view bytes);
 void require_writable(const std::string& path);
 
 /// Throws UsageError.
-[[noreturn]] void throw_overwrites_input(const std::string& path);
+[[noreturn]] void throw_overwrites_input(const std::string& path, const std::string& advice = "");
 
 /// With its dot; empty if there is none.
 std::string lower_case_extension(const std::string& path);

@@ -152,7 +152,9 @@ void Batch::note_inputs(Job& job) {
 void Batch::refuse_overwriting_input(const std::string& path) const {
   struct stat status {};
   if (stat(path.c_str(), &status) != 0) return;
-  if (inputs_.contains({status.st_dev, status.st_ino})) throw_overwrites_input(path);
+  if (inputs_.contains({status.st_dev, status.st_ino})) {
+    throw_overwrites_input(path, "; --force replaces one that was only found in a folder");
+  }
   if (arguments_->has("force") || status.st_size == 0 || !io::has_image_extension(path) ||
       io::is_marked_result(path))
     return;

@@ -68,8 +68,8 @@ void judge_threshold(Counter& counter, const std::vector<ValueBin>& bins, double
   }
   if (looks_like_labels(counter, bins, pixels, runner)) {
     warn(result.warnings, "label-image",
-         fmt::format("the image's {} values look like labels or classes, and Otsu's threshold "
-                     "splits them at {}; choose the objects with `threshold` or `select`",
+         fmt::format("the image has only {} values, like labels or a map of classes, and Otsu's "
+                     "threshold splits them at {}; choose the objects with `threshold` or `select`",
                      bins.size(), threshold));
   } else if (bins.size() > 2 && std::min(above, pixels - above) < pixels / 1000 &&
              has_outliers(bins, bins[0].value)) {

@@ -12,8 +12,8 @@
 namespace fuzzyfd::detail {
 namespace {
 
-// A square of 16 pixels a side holds two octaves of boxes that each fit four times across.
-constexpr std::uint64_t least_region_pixels = 256;
+// On smaller squares of a Brownian surface, even the variogram errs by over 0.1.
+constexpr std::uint64_t least_region_pixels = 13 * 13;
 
 }  // namespace
 

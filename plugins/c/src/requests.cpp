@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <climits>
+#include <utility>
 
 #include "boundary.hpp"
 #include "buffers.hpp"
@@ -88,9 +89,19 @@ fuzzyfd_code run_on_subjects(std::int32_t table, const fuzzyfd_image* image,
   return run_request(table, given, result, [&](const Request& request) {
     HostImage host = import_image(image, request.channel);
     host.selection.parameters = request.selection;
-    std::vector<OwnedResult> results;
+    std::vector<Subject> subjects;
     for_each_subject(host.source, host.selection,
-                     [&](const Subject& subject) { results.push_back(make(request, subject)); });
+                     [&](const Subject& subject) { subjects.push_back(subject); });
+    std::vector<OwnedResult> results;
+    Request shared = request;
+    if (request.execution.progress) {
+      shared.execution.progress = [&](double done) {
+        return request.execution.progress((static_cast<double>(results.size()) + done) /
+                                          static_cast<double>(subjects.size()));
+      };
+    }
+    // Each is let go once it is measured, and with it any pixels that were made for it.
+    for (Subject& subject : subjects) results.push_back(make(shared, std::exchange(subject, {})));
     return results;
   });
 }

@@ -28,6 +28,7 @@ Result count_fuzzy(Counter& counter, const LevelOptions& options, const Runner& 
   if (!region) return result;
   judge_range(counter, options, range, result.warnings, last, result.level_counts);
   warn_of_background(counter, *region, result.warnings, last, result.level_counts);
+  runner.report(1);
   return with_fuzzy_dimension(std::move(result), region->pixels, counter.header().rank());
 }
 

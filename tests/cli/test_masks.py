@@ -1,0 +1,307 @@
+"""A mask lands where it was drawn, and means what its author meant.
+
+`fuzzy` reports the histogram of the region, which NumPy can say for any set of pixels.
+"""
+
+import nibabel
+import numpy as np
+import pytest
+import tifffile
+from PIL import Image
+from samples import gasket, noise, outcomes, save, save_dicom, save_segmentation
+
+PICTURE = noise((60, 70))
+LESION = np.hypot(*(np.indices((60, 70)) - [[[25]], [[40]]])) < 15
+VOLUME = noise((12, 20, 24), seed=1)
+BLOB = np.pad(noise((5, 9, 11), seed=2) > 60, ((2, 5), (3, 8), (4, 9)))
+# From NIfTI's indices to where `save_dicom` puts the slices of VOLUME, 0.5 apart from z = 7.
+TO_BODY = np.array([[-0.5, 0, 0, 0], [0, -0.5, 0, 0], [0, 0, 0.5, 7], [0, 0, 0, 1]])
+FUZZY = ("--method", "fuzzy", "--range", "0:255")
+
+
+def histogram(values):
+    return np.bincount(values.ravel(), minlength=256).tolist()
+
+
+def save_indexed(path, indices, palette, **options):
+    picture = Image.fromarray(indices.astype(np.uint8), "P")
+    picture.putpalette(np.ravel(palette).tolist())
+    picture.save(path, **options)
+
+
+def save_nifti(path, voxels, affine=TO_BODY):
+    nibabel.save(nibabel.Nifti1Image(voxels.T.astype(np.uint8), affine), path)
+
+
+def shifted(affine, columns=0, rows=0, slices=0):
+    return affine @ nibabel.affines.from_matvec(np.eye(3), [columns, rows, slices])
+
+
+WHITE, BLACK, RED = (255, 255, 255), (0, 0, 0), (200, 0, 0)
+INVERTING = np.repeat(np.arange(255, -1, -1), 3).reshape(256, 3)
+BYTES = LESION * np.uint8(255)
+MASK_WRITERS = {
+    "inverting table.tif": lambda path: save_indexed(path, BYTES, INVERTING),
+    "inverting table.png": lambda path: save_indexed(path, BYTES, INVERTING),
+    "inverting table.gif": lambda path: save_indexed(path, BYTES, INVERTING, optimize=False),
+    "min-is-white.tif": lambda path: tifffile.imwrite(path, BYTES, photometric="miniswhite"),
+    "one bit.tif": lambda path: tifffile.imwrite(path, ~LESION, photometric="miniswhite"),
+    "index 1.png": lambda path: save_indexed(path, LESION, [WHITE, RED]),
+    "index 1.bmp": lambda path: save_indexed(path, LESION, [WHITE, RED]),
+    "index 1.gif": lambda path: save_indexed(path, LESION, [WHITE, RED]),
+    "black first.png": lambda path: save_indexed(path, LESION, [BLACK, WHITE]),
+    "white first.png": lambda path: save_indexed(path, ~LESION, [WHITE, BLACK]),
+    "white first.gif": lambda path: save_indexed(path, ~LESION, [WHITE, BLACK]),
+    "white first.tif": lambda path: save_indexed(path, ~LESION, [WHITE, BLACK]),
+    "dark blue.png": lambda path: save(path, LESION[..., None] * np.uint8([0, 0, 3])),
+    "black on clear.png": lambda path: save(path, np.dstack([0 * BYTES, BYTES])),
+    "lossy.jpg": lambda path: Image.fromarray(BYTES).save(path, quality=98),
+}
+
+
+@pytest.mark.parametrize("name", MASK_WRITERS)
+def test_a_mask_means_its_stored_numbers(fuzzyfd, tmp_path, name):
+    MASK_WRITERS[name](tmp_path / name)
+    record = fuzzyfd.record("measure", save(tmp_path / "a.png", PICTURE), "--mask", name, *FUZZY)
+    assert (record["level_counts"], record["warnings"]) == (histogram(PICTURE[LESION]), [])
+
+
+@pytest.mark.parametrize("colours", [[(68, 1, 84), (253, 231, 36)], [WHITE, RED], [215, 30]])
+def test_of_two_colours_the_one_along_the_border_is_outside(fuzzyfd, tmp_path, colours):
+    save(tmp_path / "mask.png", np.uint8(colours)[LESION.astype(int)])
+    words = ("measure", save(tmp_path / "a.png", PICTURE), "--mask", "mask.png", *FUZZY)
+    record = fuzzyfd.record(*words)
+    assert record["level_counts"] == histogram(PICTURE[LESION])
+    assert record["warning_codes"] == ["mask-colours"]
+
+
+def test_a_mask_that_is_inside_out_is_told_how_to_turn(fuzzyfd, tmp_path):
+    save(tmp_path / "mask.png", ~BYTES)
+    words = ("measure", save(tmp_path / "a.png", PICTURE), "--mask", "mask.png", *FUZZY)
+    assert fuzzyfd.record(*words)["warning_codes"] == ["mask-inside-out"]
+    turned = fuzzyfd.record(*words, "--mask-select", "0")
+    assert (turned["level_counts"], turned["warnings"]) == (histogram(PICTURE[LESION]), [])
+
+
+def test_labels_are_indices_and_can_be_selected(fuzzyfd, tmp_path):
+    labels = np.zeros((60, 70), np.uint8)
+    labels[:20], labels[25:40], labels[45:] = 1, 2, 3
+    save_indexed(tmp_path / "labels.png", labels, [WHITE, RED, RED, BLACK])
+    words = ("measure", save(tmp_path / "a.png", PICTURE), *FUZZY)
+    records = fuzzyfd.records(*words, "--labels", "labels.png")
+    assert {r["label"]: r["level_counts"] for r in records} == {
+        n: histogram(PICTURE[labels == n]) for n in (1, 2, 3)
+    }
+    assert fuzzyfd.record(*words, "--labels", "labels.png", "--mask-select", "2")["label"] == 2
+    chosen = fuzzyfd.record(*words, "--mask", "labels.png", "--mask-select", "1,3")
+    assert chosen["level_counts"] == histogram(PICTURE[labels % 2 == 1])
+    assert fuzzyfd.record(*words, "--mask", "labels.png")["warning_codes"] == ["mask-values"]
+    assert "--mask-select needs --mask" in fuzzyfd(*words, "--mask-select", "1", status=2).stderr
+
+
+@pytest.mark.parametrize("name", ["gray.png", "palette.png", "colour.png", "float.tif"])
+def test_select_takes_values_as_the_foreground(fuzzyfd, tmp_path, name):
+    classes = np.where(
+        gasket() > 0, 3 + 39 * noise((128, 128), high=2), 20 * noise((128, 128), high=4)
+    )
+    save(tmp_path / "gray.png", classes.astype(np.uint8))
+    save(tmp_path / "colour.png", np.dstack([classes.astype(np.uint8)] * 3))
+    save_indexed(tmp_path / "palette.png", classes, noise((64, 3)))
+    tifffile.imwrite(tmp_path / "float.tif", classes.astype(np.float32))
+    record = fuzzyfd.record("measure", name, "--select", "3,42", "-m", "box", "--sizes", "1,2,4")
+    assert (record["counts"], record["warnings"]) == ([3**7, 3**6, 3**5], [])
+    assert record["parameters"]["select"] == [3, 42]
+
+
+@pytest.fixture(params=["image.nii", "series"])
+def scan(request, tmp_path):
+    save_nifti(tmp_path / "image.nii", VOLUME)
+    for z, plane in enumerate(VOLUME):
+        save_dicom(tmp_path / f"series/{20 - z}.dcm", plane, 7 + z / 2)
+    return ("measure", request.param, "--volume", *FUZZY)
+
+
+def placed_masks():
+    yield "same", BLOB, TO_BODY
+    yield "cropped", BLOB[2:7, 3:12, 4:15], shifted(TO_BODY, 4, 3, 2)
+    yield "other origin", np.roll(BLOB, (3, 2, 5), (0, 1, 2)), shifted(TO_BODY, -5, -2, -3)
+    yield "flipped", BLOB[:, ::-1, ::-1], shifted(TO_BODY, 23, 19) @ np.diag([-1, -1, 1, 1])
+    yield "sagittal", BLOB.transpose(2, 0, 1), TO_BODY[:, [1, 2, 0, 3]]
+    finer = BLOB.repeat(2, 0).repeat(3, 2)
+    yield "finer", finer, shifted(TO_BODY, -1 / 3, 0, -1 / 4) @ np.diag([1 / 3, 1, 1 / 2, 1])
+    yield "identity", BLOB, np.eye(4)
+    yield "no position", BLOB, None
+
+
+def test_a_nifti_mask_is_placed_by_position(fuzzyfd, tmp_path, scan):
+    for name, voxels, affine in placed_masks():
+        save_nifti(tmp_path / "mask.nii", voxels, affine)
+        record = fuzzyfd.record(*scan, "--mask", "mask.nii")
+        assert (record["level_counts"], record["warnings"]) == (histogram(VOLUME[BLOB]), []), name
+
+
+def test_a_mask_in_metres_with_only_a_qform(fuzzyfd, tmp_path, scan):
+    mask = nibabel.Nifti1Image(BLOB[2:, 3:, 4:].T.astype(np.uint8), None)
+    mask.set_qform(np.diag([1e-3, 1e-3, 1e-3, 1]) @ shifted(TO_BODY, 4, 3, 2), code=1)
+    mask.header.set_xyzt_units("meter")
+    nibabel.save(mask, tmp_path / "mask.nii")
+    assert fuzzyfd.record(*scan, "--mask", "mask.nii")["level_counts"] == histogram(VOLUME[BLOB])
+
+
+def test_a_doubtful_position_is_told(fuzzyfd, tmp_path, scan):
+    words = (*scan, "--mask", "mask.nii")
+    for affine in (shifted(TO_BODY, 500), np.diag([-1, -1, 1, 1])):
+        save_nifti(tmp_path / "mask.nii", BLOB, affine)
+        record = fuzzyfd.record(*words)
+        assert (record["level_counts"], record["warning_codes"]) == (
+            histogram(VOLUME[BLOB]),
+            ["mask-position"],
+        )
+    assert "misses" in fuzzyfd.record(*words, "--mask-space", "position", status=1)["message"]
+
+    save_nifti(tmp_path / "mask.nii", BLOB, shifted(TO_BODY, 14))
+    partly = fuzzyfd.record(*words)
+    assert partly["level_counts"] == histogram(VOLUME[..., 14:][BLOB[..., :10]])
+    assert (
+        f"{BLOB[..., 10:].sum() / BLOB.sum():.0%} of the mask lies outside"
+        in partly["warnings"][-1]
+    )
+    by_index = fuzzyfd.record(*words, "--mask-space", "index")
+    assert (by_index["level_counts"], by_index["warnings"]) == (histogram(VOLUME[BLOB]), [])
+
+    for affine in (shifted(TO_BODY, 500), np.eye(4)):
+        save_nifti(tmp_path / "mask.nii", BLOB[:, 1:], affine)
+        assert fuzzyfd.record(*words, status=1)["message"].startswith("mask mask.nii: ")
+
+
+def test_one_slice_stays_on_its_slice_and_says_its_dimension(fuzzyfd, tmp_path, scan):
+    save_nifti(tmp_path / "mask.nii", np.ones((1, 20, 24)), shifted(TO_BODY, slices=5))
+    record = fuzzyfd.record(*scan, "--mask", "mask.nii")
+    assert (record["level_counts"], record["warning_codes"]) == (
+        histogram(VOLUME[5]),
+        ["flat-region"],
+    )
+
+
+def test_a_segmentation_may_be_sparse_flipped_and_overlapping(fuzzyfd, tmp_path, scan):
+    other = np.zeros_like(BLOB)
+    other[[0, 4, 5, 11], 5:17, 9:] = True
+    frames = [
+        (segment, (0, 9.5, 7 + z / 2), voxels[z, ::-1])
+        for segment, voxels in ((300, other), (1, BLOB))
+        for z in range(11, -1, -1)
+        if voxels[z].any()
+    ]
+    save_segmentation(tmp_path / "seg.dcm", frames, down=-1)
+    records = fuzzyfd.records(*scan, "--labels", "seg.dcm")
+    assert {r["label"]: r["level_counts"] for r in records} == {
+        1: histogram(VOLUME[BLOB]),
+        300: histogram(VOLUME[other]),
+    }
+    both = fuzzyfd.record(*scan, "--mask", "seg.dcm")
+    assert (both["level_counts"], both["warning_codes"]) == (
+        histogram(VOLUME[BLOB | other]),
+        ["mask-values"],
+    )
+    one = fuzzyfd.record(*scan, "--mask", "seg.dcm", "--mask-select", "300")
+    assert one["level_counts"] == histogram(VOLUME[other])
+
+
+def test_single_slices_find_their_own_frames_of_a_fractional_segmentation(fuzzyfd, tmp_path):
+    for z, plane in enumerate(VOLUME):
+        save_dicom(tmp_path / f"series/{z:02}.dcm", plane, 7 + z / 2)
+    frames = [(1, (0, 0, 7 + z / 2), np.where(BLOB[z], 50, 49)) for z in range(2, 7)]
+    save_segmentation(tmp_path / "seg.dcm", frames, fraction=100)
+    records = fuzzyfd.records("measure", "series", "--mask", "seg.dcm", *FUZZY)
+    assert [r["level_counts"] for r in records] == [
+        histogram(v[m]) for v, m in zip(VOLUME, BLOB, strict=True)
+    ]
+
+
+@pytest.mark.parametrize("axes", ["ZYX", "TZYX"])
+@pytest.mark.parametrize("stacking", ["--slices", "--volume"])
+def test_a_mask_stack_pairs_with_depth(fuzzyfd, tmp_path, axes, stacking):
+    stack, masks = noise((2, 3, 2, 20, 24)), noise((2, 3, 20, 24), seed=3, high=2)
+    if axes == "ZYX":
+        masks[1] = masks[0]
+    tifffile.imwrite(tmp_path / "a.tif", stack, imagej=True, metadata={"axes": "TZCYX"})
+    tifffile.imwrite(
+        tmp_path / "mask.tif",
+        masks[0] if axes == "ZYX" else masks,
+        imagej=True,
+        metadata={"axes": axes},
+    )
+    records = fuzzyfd.records("measure", "a.tif", "--mask", "mask.tif", stacking, *FUZZY)
+    if stacking == "--slices":
+        expected = [stack[t, z, c][masks[t, z] > 0] for t, z, c in np.ndindex(2, 3, 2)]
+    else:
+        expected = [stack[t, :, c][masks[t] > 0] for t, c in np.ndindex(2, 2)]
+    assert [record["level_counts"] for record in records] == list(map(histogram, expected))
+
+
+@pytest.mark.parametrize("axis", [0, 1, 2])
+def test_a_flat_volume_is_a_picture(fuzzyfd, tmp_path, axis):
+    save_nifti(
+        tmp_path / "flat.nii",
+        np.expand_dims(PICTURE, axis),
+        np.diag(np.insert([2.0, 2.0, 1.0], 2 - axis, 9)),
+    )
+    save(tmp_path / "mask.png", BYTES)
+    words = ("-m", "fuzzy,variogram", "--mask", "mask.png", "--roi", "5,6,60,50")
+    records = fuzzyfd.records("measure", "flat.nii", *words)
+    assert outcomes(records) == outcomes(
+        fuzzyfd.records("measure", save(tmp_path / "a.png", PICTURE), *words)
+    )
+    assert records[1]["physical_scales"][0] == 2
+
+
+@pytest.mark.parametrize("pattern", [(), ("--mask-pattern", "../mask/{name}")])
+def test_a_tree_of_classes_is_one_call(fuzzyfd, tmp_path, pattern):
+    masks = {"benign": BYTES, "malignant": BYTES[::-1]}
+    for name, mask in masks.items():
+        save(tmp_path / f"study/{name}/images/1.png", PICTURE)
+        save(tmp_path / f"study/{name}/mask/1.png", mask)
+        save(tmp_path / f"study/{name}/mask/spare.png", mask)
+    records = fuzzyfd.records("measure", "study", "--mask", "study", *pattern, *FUZZY)
+    assert {record["file"]: record["level_counts"] for record in records} == {
+        f"study/{name}/images/1.png": histogram(PICTURE[mask > 0]) for name, mask in masks.items()
+    }
+
+
+@pytest.mark.parametrize("options", ["", "--mask mask.png", "--roi 3,4,100,90"])
+def test_a_shape_on_a_transparent_ground_is_that_shape_on_black(fuzzyfd, tmp_path, options):
+    shape = gasket() > 0
+    alpha = np.where(
+        shape,
+        np.maximum(noise(shape.shape) | 128, 255 * noise(shape.shape, 1, 2)),
+        noise(shape.shape) & 127,
+    )
+    # Smoothed edges come back from premultiplication a little off their colour.
+    save(tmp_path / "clear.png", np.dstack([40 + (alpha < 255), alpha]).astype(np.uint8))
+    save(tmp_path / "black.png", gasket())
+    save(tmp_path / "mask.png", np.triu(np.ones((128, 128), np.uint8)))
+    methods = ",".join(
+        row["name"] for row in fuzzyfd.records("methods") if row["command"] == "measure"
+    )
+    words = ("-m", methods, *options.split())
+    assert outcomes(fuzzyfd.records("measure", "clear.png", *words)) == outcomes(
+        fuzzyfd.records("measure", "black.png", *words)
+    )
+
+
+def test_streaming_keeps_the_silhouette_and_the_readers_warnings(fuzzyfd, tmp_path):
+    layers = np.dstack([gasket(10) * 0, gasket(10), gasket(10)])
+    extras = {
+        "photometric": "minisblack",
+        "planarconfig": "contig",
+        "extrasamples": ["unassalpha", "unspecified"],
+    }
+    tifffile.imwrite(tmp_path / "a.tif", layers, tile=(128, 128), **extras)
+    save(tmp_path / "mask.png", np.tril(np.ones((1024, 1024), np.uint8), 1024))
+    words = ("measure", "a.tif", "-m", "box", "--sizes", "1,2,4", "--mask", "mask.png")
+    streamed = fuzzyfd.record(*words, "--stream-above", "1")
+    assert (streamed["counts"], streamed["warning_codes"]) == (
+        [3**10, 3**9, 3**8],
+        ["several-channels"],
+    )
+    assert streamed == fuzzyfd.record(*words)
