@@ -75,6 +75,41 @@ def test_of_two_colours_the_one_along_the_border_is_outside(fuzzyfd, tmp_path, c
     assert record["warning_codes"] == ["mask-colours"]
 
 
+@pytest.mark.parametrize("name", ["reduced.png", "reduced.gif", "bool.tif"])
+def test_a_mask_that_its_writer_may_have_turned_is_told(fuzzyfd, tmp_path, name):
+    stripes = np.indices((60, 70))[1] % 10 < 3
+    if name == "bool.tif":
+        tifffile.imwrite(tmp_path / name, stripes, photometric="miniswhite")
+    else:
+        save_indexed(tmp_path / name, ~stripes, [RED, BLACK])
+    words = ("measure", save(tmp_path / "a.png", PICTURE), "--mask", name, *FUZZY)
+    assert fuzzyfd.record(*words)["warning_codes"] in (["mask-colours"], ["mask-inside-out"])
+    assert fuzzyfd.record(*words, "--mask-select", "0")["level_counts"] == histogram(
+        PICTURE[stripes]
+    )
+
+
+def test_what_is_selected_keeps_its_number_in_any_container(fuzzyfd, tmp_path):
+    save_indexed(tmp_path / "clear.png", 7 * LESION, noise((8, 3)), transparency=0)
+    save(tmp_path / "colour.png", np.where(LESION[..., None], np.uint8([0, 0, 255]), np.uint8(255)))
+    Image.fromarray(BYTES).save(tmp_path / "lossy.jpg", quality=98)
+    scaled = nibabel.Nifti1Image(np.where(LESION, 3.0, 41.0 * (PICTURE > 99)).T, None)
+    scaled.set_data_dtype(np.int16)
+    nibabel.save(scaled, tmp_path / "scaled.nii")
+    image = save(tmp_path / "a.png", PICTURE)
+    for name, number in {
+        "clear.png": 7,
+        "colour.png": 255,
+        "lossy.jpg": 255,
+        "scaled.nii": 3,
+    }.items():
+        masked = fuzzyfd.record("measure", image, "--mask", name, "--mask-select", number, *FUZZY)
+        assert masked["level_counts"] == histogram(PICTURE[LESION]), name
+        if name != "lossy.jpg":
+            shape = fuzzyfd.record("measure", name, "--select", number, *FUZZY)
+            assert shape["level_counts"] == histogram(BYTES), name
+
+
 def test_a_mask_that_is_inside_out_is_told_how_to_turn(fuzzyfd, tmp_path):
     save(tmp_path / "mask.png", ~BYTES)
     words = ("measure", save(tmp_path / "a.png", PICTURE), "--mask", "mask.png", *FUZZY)
@@ -95,7 +130,8 @@ def test_labels_are_indices_and_can_be_selected(fuzzyfd, tmp_path):
     assert fuzzyfd.record(*words, "--labels", "labels.png", "--mask-select", "2")["label"] == 2
     chosen = fuzzyfd.record(*words, "--mask", "labels.png", "--mask-select", "1,3")
     assert chosen["level_counts"] == histogram(PICTURE[labels % 2 == 1])
-    assert fuzzyfd.record(*words, "--mask", "labels.png")["warning_codes"] == ["mask-values"]
+    codes = fuzzyfd.record(*words, "--mask", "labels.png")["warning_codes"]
+    assert codes == ["mask-values", "mask-colours"]
     assert "--mask-select needs --mask" in fuzzyfd(*words, "--mask-select", "1", status=2).stderr
 
 
@@ -146,6 +182,45 @@ def test_a_mask_in_metres_with_only_a_qform(fuzzyfd, tmp_path, scan):
     mask.header.set_xyzt_units("meter")
     nibabel.save(mask, tmp_path / "mask.nii")
     assert fuzzyfd.record(*scan, "--mask", "mask.nii")["level_counts"] == histogram(VOLUME[BLOB])
+
+
+def test_a_mask_without_a_unit_has_its_images(fuzzyfd, tmp_path):
+    image = nibabel.Nifti1Image(VOLUME.T, TO_BODY)
+    image.header.set_xyzt_units("micron")
+    nibabel.save(image, tmp_path / "image.nii")
+    save_nifti(tmp_path / "mask.nii", BLOB[2:, 3:, 4:], shifted(TO_BODY, 4, 3, 2))
+    record = fuzzyfd.record("measure", "image.nii", "--mask", "mask.nii", *FUZZY)
+    assert (record["level_counts"], record["warnings"]) == (histogram(VOLUME[BLOB]), [])
+
+
+@pytest.mark.parametrize(
+    ("image", "voxels", "mask"),
+    [
+        (np.eye(4), BLOB[:9, :13], np.eye(4)),
+        (np.eye(4), BLOB, np.diag([0.5, 0.5, 0.5, 1])),
+        (shifted(np.diag([2, 2, 2, 1]), 1), BLOB, np.diag([2, 2, 2, 1])),
+        (TO_BODY, np.ones((1, 20, 24)), shifted(TO_BODY, 12)),
+    ],
+)
+def test_a_position_that_a_script_may_have_lost_is_told(fuzzyfd, tmp_path, image, voxels, mask):
+    save_nifti(tmp_path / "image.nii", VOLUME[: 12 if len(voxels) > 1 else 1], image)
+    save_nifti(tmp_path / "mask.nii", voxels, mask)
+    record = fuzzyfd.record("measure", "image.nii", "--mask", "mask.nii", *FUZZY)
+    assert "mask-position" in record["warning_codes"]
+
+
+def test_a_segmentation_is_not_drawn_out_through_a_stack(fuzzyfd, tmp_path):
+    tifffile.imwrite(tmp_path / "a.tif", VOLUME)
+    save_segmentation(tmp_path / "seg.dcm", [(1, (0, 0, 9), BLOB[4])])
+    assert (
+        "does not say where"
+        in fuzzyfd.record("measure", "a.tif", "--mask", "seg.dcm", status=1)["message"]
+    )
+    save_segmentation(tmp_path / "seg.dcm", [(1, (0, 0, z / 2), BLOB[z]) for z in (2, 4, 6)])
+    assert (
+        "missing-slices"
+        in fuzzyfd.record("measure", "seg.dcm", "--volume", *FUZZY)["warning_codes"]
+    )
 
 
 def test_a_doubtful_position_is_told(fuzzyfd, tmp_path, scan):
@@ -266,6 +341,20 @@ def test_a_tree_of_classes_is_one_call(fuzzyfd, tmp_path, pattern):
     assert {record["file"]: record["level_counts"] for record in records} == {
         f"study/{name}/images/1.png": histogram(PICTURE[mask > 0]) for name, mask in masks.items()
     }
+
+
+@pytest.mark.parametrize("kind", ["mask", "labels"])
+def test_an_image_without_its_mask_is_an_error_and_not_a_mask(fuzzyfd, tmp_path, kind):
+    for name in ("a", "b", "sub/c"):
+        save(tmp_path / f"in/{name}.png", PICTURE)
+    for name in ("a", "c"):
+        save(tmp_path / f"in/{name}_{kind}.png", BYTES)
+    records = fuzzyfd.records("measure", "in", f"--{kind}", "in", *FUZZY, status=1)
+    assert [(r["file"], r["status"]) for r in records] == [
+        ("in/a.png", "ok"),
+        ("in/b.png", "error"),
+        ("in/sub/c.png", "ok"),
+    ]
 
 
 @pytest.mark.parametrize("options", ["", "--mask mask.png", "--roi 3,4,100,90"])

@@ -36,6 +36,13 @@ def test_a_shell_pattern_does_not_overwrite_the_first_image(fuzzyfd, tmp_path, c
     assert sum(path.read_bytes() != old for path, old in before.items()) == 1
 
 
+def test_nor_does_a_pattern_over_folders(fuzzyfd, tmp_path):
+    for name in ("p1/a.png", "p2/b.png"):
+        save(tmp_path / name, gasket(5))
+    fuzzyfd("measure", "--plot", "p1/a.png", "p2/b.png", status=2)
+    fuzzyfd("measure", "p2/b.png", "--plot", "p1/a.png")
+
+
 def test_force_never_replaces_an_input_that_is_named(fuzzyfd, tmp_path):
     save(tmp_path / "a.png", gasket(5))
     fuzzyfd("measure", "a.png", "--plot", "a.png", "--force", status=2)

@@ -72,9 +72,9 @@ def test_a_zeroed_background(defects, surface, tmp_path):
     assert defects(np.pad(gasket(), 9), "fuzzy,fuzzy-spectrum") == [[], []]
 
 
-@pytest.mark.parametrize("frame", [1, 2, 20])
-def test_a_frame_does_not_hide_reversed_polarity(defects, frame):
-    page = np.pad(np.pad(255 - gasket(9), 300, constant_values=255), frame)
+@pytest.mark.parametrize(("margin", "frame"), [(300, 1), (300, 20), (0, 10), (0, 28)])
+def test_a_frame_does_not_hide_reversed_polarity(defects, margin, frame):
+    page = np.pad(np.pad(255 - gasket(9), margin, constant_values=255), frame)
     assert defects(page, "box") == [["reversed-polarity"]]
     assert defects(page, "box", "--foreground", "dark") == [[]]
     assert defects(np.pad(np.full((200, 200), 255, np.uint8), frame), "box") == [[]]

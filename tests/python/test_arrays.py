@@ -152,6 +152,13 @@ def test_a_black_shape_on_a_transparent_ground_is_the_foreground():
     assert fd.measure(colours, "box", channel="luma", sizes=[1, 2]).counts == [3**7, 3**6]
 
 
+def test_opacity_in_wide_numbers_is_that_of_bytes():
+    colours = noise((30, 41, 4))
+    assert fd.measure(colours.astype(int), channel="luma", range=(0, 255)) == fd.measure(
+        colours, channel="luma"
+    )
+
+
 def test_a_volume_is_counted_in_cubes():
     result = fd.measure(sponge(3), "box", sizes=np.array([1, 3, 9]), spacing=0.5, unit="mm")
     assert result.counts == [20**3, 20**2, 20]

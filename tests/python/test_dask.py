@@ -119,6 +119,13 @@ def test_the_librarys_selection_reaches_every_chunk(keywords):
         )
 
 
+def test_a_flat_volume_is_a_picture_whatever_is_lazy(patch):
+    flat, lazy = patch[:, None], da.from_array(patch[:, None], 50)
+    expected = fd.measure(patch, mask=patch > 99)
+    assert fd.measure(lazy, mask=flat > 99) == fd.measure(flat, mask=lazy > 99) == expected
+    assert fd.local_map(flat).shape == flat.shape
+
+
 def test_a_lazy_silhouette_is_counted_in_chunks():
     colours = da.from_array(np.dstack([0 * gasket(), gasket()]), 50)
     result = fd.measure(colours, "box", channel="luma", sizes=[1, 2], max_pixels=1)

@@ -72,16 +72,20 @@ std::vector<fs::path> siblings_of(const std::vector<fs::path>& places, const std
   return all;
 }
 
-/// In a folder that gave masks to images elsewhere, a file with no mask of its own is a mask too.
+/// A folder that gave masks to images elsewhere, and has no image with a mask, holds only masks.
 void drop_unused_masks(std::string Job::*slot, std::vector<Job>& jobs) {
+  const auto has_mask = [&](const Job& job) {
+    return !(job.*slot).empty() && job.*slot != job.path;
+  };
   std::set<fs::path> folders;
   for (const Job& job : jobs) {
-    if (!(job.*slot).empty() && folder_holding(job.*slot) != folder_holding(job.path))
-      folders.insert(folder_holding(job.*slot));
+    if (has_mask(job)) folders.insert(folder_holding(job.*slot));
+  }
+  for (const Job& job : jobs) {
+    if (has_mask(job)) folders.erase(folder_holding(job.path));
   }
   std::erase_if(jobs, [&](const Job& job) {
-    return !job.named && ((job.*slot).empty() || job.*slot == job.path) &&
-           folders.contains(folder_holding(job.path));
+    return !job.named && folders.contains(folder_holding(job.path));
   });
 }
 
@@ -175,6 +179,12 @@ void match_kind(const Arguments& arguments, const std::string& kind, std::string
       }
     }
     drop_unused_masks(slot, jobs);
+    for (Job& job : jobs) {
+      // Where other images have labels, this one is no label image but has lost its own.
+      if (used.empty() || job.*slot != job.path) continue;
+      (job.*slot).clear();
+      job.region_error = "no labels named " + image_name(job) + " in " + *source;
+    }
     warn_of_shared_files(kind, slot, jobs);
     // In a mask folder inside the input folder, every file is a mask.
     const std::string inside = real_path(*source) + "/";

@@ -5,6 +5,7 @@
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
 #include <boost/program_options/value_semantic.hpp>
+#include <filesystem>
 #include <sstream>
 
 #include "fuzzyfd/error.hpp"
@@ -72,8 +73,13 @@ Arguments parse_arguments(const std::vector<std::string>& words,
   Arguments arguments;
   try {
     const auto parsed = po::command_line_parser(words).options(description).style(style).run();
+    std::filesystem::path last_value;
     for (const po::option& option : parsed.options) {
       const std::string& name = option.string_key;
+      const std::filesystem::path word = option.value.empty() ? "" : option.value[0];
+      if (name.empty() && last_value.has_extension() && last_value.extension() == word.extension())
+        arguments.like_operands.insert(last_value);
+      last_value = name.empty() ? "" : word;
       if (name.empty()) {
         arguments.operands.push_back(option.value.at(0));
       } else if (arguments.has(name) && !repeatable[name]) {

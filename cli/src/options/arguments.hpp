@@ -4,6 +4,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -35,6 +36,8 @@ struct Arguments {
   std::vector<std::string> operands;
   /// A switch that is set holds "true".
   std::map<std::string, std::vector<std::string>> values;
+  /// Values that an operand of the same extension follows at once, as after a shell pattern.
+  std::set<std::string> like_operands;
   /// For each method, what --config gave it. The command line's options come first.
   std::map<std::string, Parameters> method_parameters;
 

@@ -161,7 +161,8 @@ void Batch::refuse_overwriting_input(const std::string& path) const {
   // This is how `--plot *.png` looks, once the shell has made the first image the plot's name.
   std::error_code ignored;
   const std::filesystem::path folder = std::filesystem::path(absolute_name(path)).parent_path();
-  if (std::ranges::any_of(input_folders_, [&](const std::string& other) {
+  if (arguments_->like_operands.contains(path) ||
+      std::ranges::any_of(input_folders_, [&](const std::string& other) {
         return std::filesystem::equivalent(folder, other.empty() ? "." : other, ignored);
       })) {
     throw UsageError("the output " + path +

@@ -54,6 +54,10 @@ class SilhouetteTest {
   /// Whether no further piece could make it one.
   [[nodiscard]] bool ruled_out() const { return opaque_.low < opaque_.high; }
   [[nodiscard]] bool passed() const;
+  /// Of one that has passed.
+  [[nodiscard]] bool is_black() const {
+    return (opaque_.pixels > 0 ? opaque_ : visible_).high == 0;
+  }
 
  private:
   struct Values {

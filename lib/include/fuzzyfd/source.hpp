@@ -43,6 +43,9 @@ struct SourceInfo {
   Spacing spacing;
   /// Of a slice that has a place, in millimetres. 0 if unknown.
   double thickness = 0;
+  /// The file's own unit for places, in millimetres. 0 if it names none: it is then the other
+  /// file's.
+  double place_unit = 1;
   bool volume_by_default = false;
   /// These concern only those who take volumes.
   std::string volume_error;
@@ -84,7 +87,8 @@ class Source {
 /// Describes one picture or volume of these slices, rows and columns.
 SourceInfo plain_stack(const std::array<int, 3>& sides);
 
-/// Shares the image's pixels. Throws InputError as `measure` does.
+/// Shares the image's values and region, and takes its spacing and `silhouette`. Throws InputError
+/// as `measure` does.
 std::shared_ptr<Source> memory_source(const Image& image);
 
 }  // namespace fuzzyfd

@@ -102,7 +102,10 @@ bool looks_reversed(Counter& counter, const Foreground& found, const Tally& tall
            3 * (frame.volume() - inset(frame, header.rank(), {1, 1, 1}).volume());
   };
   if (lines(all, tally)) return true;
-  if (found.pixels == to_bounds(tally.maxima).volume()) return false;
+  // A solid block is no background, but one with a few marks on it is, whatever frames it.
+  const double filled =
+      static_cast<double>(found.pixels) / static_cast<double>(to_bounds(tally.maxima).volume());
+  if (filled > 0.85) return filled < 1;
   const Bounds frame =
       inset(all, header.rank(), {all.end[0] / 20, all.end[1] / 20, all.end[2] / 20});
   return lines(frame, counter.ask({.ask = Ask::foreground,

@@ -42,6 +42,7 @@ class Decoder {
   FileInfo info;
   /// As in SourceInfo.
   double thickness = 0;
+  double place_unit = 1;
   bool segments = false;
   /// What a region leaves out is transparent, rather than padding.
   bool transparent = true;

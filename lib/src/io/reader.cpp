@@ -60,6 +60,7 @@ class FileSource : public Source {
             .channels = plan.channels,
             .spacing = file.spacing,
             .thickness = decoder_->thickness,
+            .place_unit = decoder_->place_unit,
             .volume_by_default = file.volume_by_default,
             .volume_error = plan.error,
             .volume_warnings = plan.warnings,

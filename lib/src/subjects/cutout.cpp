@@ -14,14 +14,6 @@ namespace {
 
 using detail::passing;
 
-/// A gray is its own number.
-cv::Mat numbered_colours(const cv::Mat& colours) {
-  if (colours.depth() != CV_8U) return select_channel(colours, {3}, {}).values;
-  return detail::map_pixels<std::uint8_t, std::int32_t>(colours, [](auto* rgb) {
-    return rgb[0] == rgb[1] && rgb[1] == rgb[2] ? rgb[0] : detail::colour_number(rgb);
-  });
-}
-
 void narrow(Image& image, const cv::Mat& numbers, const ValueTest& test) {
   if (test.kind == ValueTest::Kind::none) return;
   const bool is_region = numbers.type() == CV_8U && test.kind == ValueTest::Kind::all_but &&
@@ -33,6 +25,17 @@ void narrow(Image& image, const cv::Mat& numbers, const ValueTest& test) {
 }
 
 }  // namespace
+
+cv::Mat detail::numbered_colours(const cv::Mat& colours) {
+  if (colours.depth() != CV_8U) return select_channel(colours, {3}, {}).values;
+  return map_pixels<std::uint8_t, std::int32_t>(
+      colours, [](auto* rgb) { return rgb[0] << 16 | rgb[1] << 8 | rgb[2]; });
+}
+
+bool detail::has_colour(const cv::Mat& colours) {
+  return cv::countNonZero(map_pixels<std::uint8_t, std::uint8_t>(
+             colours, [](auto* rgb) { return rgb[0] != rgb[1] || rgb[1] != rgb[2]; })) > 0;
+}
 
 cv::Mat detail::passing(const cv::Mat& values, ValueTest test) {
   cv::Mat flags;
@@ -86,8 +89,13 @@ Image Cutout::apply(Image piece, const cv::Mat& mask_piece, const cv::Mat& label
                 : passing(piece.region, {ValueTest::Kind::above, {0}});
   }
   if (shape.kind == ValueTest::Kind::listed) {
-    piece.values = passing(
-        piece.values.channels() == 3 ? numbered_colours(piece.values) : piece.values, shape);
+    const cv::Mat& values = piece.values;
+    cv::Mat selected =
+        passing(values.channels() == 3 ? detail::numbered_colours(values) : values, shape);
+    // A transparent ground is a black one.
+    if (!piece.region.empty())
+      cv::min(selected, passing(piece.region, {ValueTest::Kind::above, {0}}), selected);
+    piece = selected;
   }
   narrow(piece, mask_piece, mask);
   narrow(piece, labels_piece, label);

@@ -16,8 +16,12 @@ inline bool passes(const ValueTest& test, double value) {
 /// CV_8U: 255 where a pixel passes.
 cv::Mat passing(const cv::Mat& values, ValueTest test);
 
-/// 0xRRGGBB.
-inline int colour_number(const std::uint8_t* rgb) { return rgb[0] << 16 | rgb[1] << 8 | rgb[2]; }
+/// Three samples as one number: 0xRRGGBB if they have 8 bits, and otherwise their luma.
+cv::Mat numbered_colours(const cv::Mat& colours);
+/// A gray's number is its level times this.
+constexpr int gray_as_colour = 0x010101;
+/// Of CV_8UC3: whether any pixel is not gray.
+bool has_colour(const cv::Mat& colours);
 
 /// The pixels at these indices along each axis. Empty stays empty.
 cv::Mat picked(const cv::Mat& pixels, const std::array<std::vector<int>, 3>& indices);

@@ -55,6 +55,7 @@ struct MaskNumbers::Census {
   SilhouetteTest shape;
   bool colour_samples = false;
   bool coloured = false;
+  bool transparent = false;
 };
 
 MaskNumbers::MaskNumbers(std::shared_ptr<Source> source, Role role,
@@ -63,7 +64,9 @@ MaskNumbers::MaskNumbers(std::shared_ptr<Source> source, Role role,
   if (role == Role::labels && info().lossy)
     fail("JPEG compression changes label numbers; use PNG or TIFF");
   Census census = take_census();
-  silhouette_ = info().region == SourceInfo::Region::silhouette || census.shape.passed();
+  // One class on a transparent ground keeps its number, unless that is 0.
+  silhouette_ = info().region == SourceInfo::Region::silhouette ||
+                (census.shape.passed() && (census.coloured || census.shape.is_black()));
   gray_ |= !census.coloured;
   if (silhouette_ || (census.colour_samples && !census.coloured)) census = take_census();
   if (!gray_ && !silhouette_ && role == Role::labels) {
@@ -99,11 +102,9 @@ cv::Mat MaskNumbers::read(const std::vector<int>& slices, const Window& window) 
 
 cv::Mat MaskNumbers::numbers_of(const Image& stored) const {
   cv::Mat numbers = stored.values;
-  if (numbers.channels() == 3) {
-    numbers = gray_ || numbers.depth() != CV_8U
-                  ? select_channel(numbers, {3}, {}).values
-                  : map_pixels<std::uint8_t, std::int32_t>(numbers, colour_number);
-  }
+  if (numbers.channels() == 3)
+    numbers = gray_ ? select_channel(numbers, {3}, {}).values : numbered_colours(numbers);
+  if (info().lossy) numbers = passing(numbers, {ValueTest::Kind::above, {half_bright}});
   if (silhouette_)
     return Cutout{.shape = {ValueTest::Kind::in_region}}.apply(stored, {}, {}).values;
   if (stored.region.empty()) return numbers;
@@ -121,11 +122,11 @@ MaskNumbers::Census MaskNumbers::take_census() {
     for (const Window& window : layout.windows(layout.sides())) {
       const Image stored = read_stored(slices, window);
       if (info().region == SourceInfo::Region::transparency) census.shape.add(stored);
+      census.transparent |= !stored.region.empty();
       const bool colours = stored.values.type() == CV_8UC3 && !gray_ && !silhouette_;
       census.colour_samples |= colours;
       for_each_run(numbers_of(stored), window, [&](double number, const Window& run) {
-        census.coloured |= colours && static_cast<int>(number) % 0x010101 != 0;
-        if (info().lossy) number = number > half_bright ? 255 : 0;
+        census.coloured |= colours && static_cast<int>(number) % gray_as_colour != 0;
         if (number != 0 && census.numbers.size() > 3) number = HUGE_VAL;
         Census::Count& seen = census.numbers[number];
         const Sides& sides = layout.sides();
@@ -140,7 +141,6 @@ MaskNumbers::Census MaskNumbers::take_census() {
 }
 
 void MaskNumbers::choose_inside(const Census& census) {
-  if (info().lossy) inside_ = {ValueTest::Kind::above, {half_bright}};
   // Two gray labels are two objects.
   const bool two_colours = info().drawn && census.numbers.size() == 2 &&
                            !census.numbers.contains(0) && (role_ == Role::mask || !gray_);
@@ -167,8 +167,9 @@ void MaskNumbers::judge_mask(const Census& census) {
   }
   if (inside_numbers == 0) {
     warn(warnings_, "empty-mask",
-         info().lossy ? "no pixel of the JPEG mask is above half brightness"
-                      : "the mask is 0 everywhere");
+         info().lossy         ? "no pixel of the JPEG mask is above half brightness"
+         : census.transparent ? "the mask is 0, or under half opaque, everywhere"
+                              : "the mask is 0 everywhere");
   }
   if (inside_numbers > 1) {
     warn(warnings_, "mask-values",
@@ -180,8 +181,7 @@ void MaskNumbers::judge_mask(const Census& census) {
     warn(warnings_, "mask-inside-out",
          fmt::format("the mask looks inside out: it takes in its border and leaves out {:.2g}% in "
                      "the middle; if so, give `mask-select` the value {}",
-                     100 * outside.pixels / all.pixels,
-                     inside_.kind == ValueTest::Kind::all_but ? inside_.values[0] : 0));
+                     100 * outside.pixels / all.pixels, inside_.values[0]));
   }
 }
 

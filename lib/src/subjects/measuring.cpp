@@ -120,6 +120,10 @@ Result measure(const Subject& subject, std::string_view method, const Parameters
       subject.streamed && can_measure_tiled(method, parameters)
           ? measure_tiled(tiles_of(subject, execution.threads), method, parameters, execution)
           : measure(subject.image(), method, parameters, execution);
+  if (subject.parameters.contains("select") &&
+      result.message.starts_with("no foreground: no pixel")) {
+    result.message = "no foreground: no pixel has a value that `select` names";
+  }
   merge_warnings(result.warnings, subject.warnings());
   return result;
 }

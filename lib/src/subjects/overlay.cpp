@@ -35,6 +35,16 @@ cv::Vec3d middle_of(const SourceInfo& info) {
          2;
 }
 
+/// What the mask's positions are multiplied by. A file that names no unit has either the other's
+/// or millimetres, whichever makes their pixels more alike.
+double unit_ratio(const SourceInfo& mask, const SourceInfo& image) {
+  if ((mask.place_unit == 0) == (image.place_unit == 0)) return 1;
+  const double shared = mask.place_unit == 0 ? image.place_unit : 1 / mask.place_unit;
+  const double sides = cv::norm(mask.slices[0].place.value().across) /
+                       cv::norm(image.slices[0].place.value().across);
+  return std::abs(std::log(sides * shared)) < std::abs(std::log(sides)) ? shared : 1;
+}
+
 }  // namespace
 
 Overlay::Overlay(MaskNumbers numbers, const SourceInfo& image, const std::string& space)
@@ -50,6 +60,13 @@ Overlay::Overlay(MaskNumbers numbers, const SourceInfo& image, const std::string
                               is_located(own) ? "the image" : "it"));
   }
   if (space == "position" || (space.empty() && located && trusts_position())) place(space.empty());
+  if (placed_ || own.slices.size() == image.slices.size()) return;
+  if (own.segments && space.empty()) {
+    numbers_.fail(
+        "a segmentation has only its own slices, and the image does not say where it lies");
+  }
+  for (const std::string& warning : own.volume_warnings)
+    warnings_.push_back(numbers_.kind() + (": " + warning));
 }
 
 bool Overlay::has_image_shape() const {
@@ -60,20 +77,34 @@ bool Overlay::has_image_shape() const {
 
 bool Overlay::trusts_position() {
   const SourceInfo& own = numbers_.info();
-  if (has_identity(own, -1)) return false;
-  // DICOM's identity is a real place too, which is plain where the image fills the same space.
-  if (!has_identity(own, 1) || !has_image_shape() ||
-      cv::norm(middle_of(own) - middle_of(*image_)) < 0.01)
+  const auto doubt = [&](const char* text) {
+    warn(warnings_, "mask-position",
+         fmt::format("the {} file {}; see `mask-space`", numbers_.kind(), text));
+  };
+  if (has_identity(own, -1)) {
+    if (has_image_shape() || !has_identity(*image_, -1)) return false;
+    doubt(
+        "has the identity matrix and another shape than the image, so it is laid in the image's "
+        "corner");
     return true;
-  warn(warnings_, "mask-position",
-       fmt::format("the {} file has the default position, so it is paired with the image pixel by "
-                   "pixel; see `mask-space`",
-                   numbers_.kind()));
-  return false;
+  }
+  // Two grids of one shape that fill the same space are plainly meant as they are.
+  if (!has_image_shape() || cv::norm(middle_of(own) - middle_of(*image_)) < 0.01) return true;
+  if (has_identity(own, 1)) {
+    doubt("has the default position, so it is paired with the image pixel by pixel");
+    return false;
+  }
+  const SlicePlace& first = own.slices[0].place.value();
+  if (first.corner == cv::Vec3d() ||
+      (has_identity(*image_, -1) && std::abs(cv::norm(first.across) - 1) > 0.01)) {
+    doubt(
+        "has the image's shape but lies elsewhere, and one of the two may have lost its position");
+  }
+  return true;
 }
 
 void Overlay::place(bool may_fall_back) {
-  const PlacedMask& placed = placed_.emplace(numbers_);
+  const PlacedMask& placed = placed_.emplace(numbers_, unit_ratio(numbers_.info(), *image_));
   if (placed.empty()) return;
   if (!touches_image()) {
     const std::string missing =
@@ -86,7 +117,7 @@ void Overlay::place(bool may_fall_back) {
     if (image_->slices.size() > 1) numbers_.fail(missing);
     return warn(warnings_, "empty-mask", missing);
   }
-  if (image_->slices_per_volume == 1 || !image_->volume_error.empty()) return;
+  if (!image_->volume_error.empty()) return;
   const double share = placed.share_beyond(*image_, slices_of_volume(*image_, 0), inside());
   if (share <= greatest_share_beyond) return;
   warn(warnings_, "mask-position",

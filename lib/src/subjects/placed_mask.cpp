@@ -49,11 +49,12 @@ void narrow_span(cv::Range& span, double start, double step, int length) {
 
 }  // namespace
 
-PlacedMask::PlacedMask(MaskNumbers& numbers) : thickness_(slab_thickness(numbers.info())) {
+PlacedMask::PlacedMask(MaskNumbers& numbers, double scale)
+    : thickness_(scale * slab_thickness(numbers.info())) {
   const SourceInfo& info = numbers.info();
   // A point halfway between two pixels goes to the same one however the file is turned.
   nudge_ = cv::Vec3d(1, 0.7, 0.4) *
-           (std::min(finest_side(info.slices[0].place.value()), thickness_) / 500);
+           (std::min(scale * finest_side(info.slices[0].place.value()), thickness_) / 500);
   for (int i = 0; i < std::ssize(info.slices); ++i) {
     const SliceInfo& slice = info.slices[i];
     const cv::Mat all = numbers.read({i}, whole_window({1, slice.size.height, slice.size.width}));
@@ -61,6 +62,7 @@ PlacedMask::PlacedMask(MaskNumbers& numbers) : thickness_(slab_thickness(numbers
     if (box.empty()) continue;
     SlicePlace place = slice.place.value();
     place.corner += box.x * place.across + box.y * place.down;
+    place = {scale * place.corner, scale * place.across, scale * place.down};
     Slab slab{all(box).clone(), place,
               along(place.across, place.down, place.normal() * thickness_)};
     if (info.segments) {
@@ -123,7 +125,9 @@ double PlacedMask::share_beyond(const SourceInfo& image, const std::vector<int>&
   const SliceInfo& first = image.slices[slices.front()];
   const SlicePlace& place = first.place.value();
   const auto last = static_cast<double>(slices.size() - 1);
-  const cv::Vec3d up = (image.slices[slices.back()].place.value().corner - place.corner) / last;
+  const cv::Vec3d up =
+      last > 0 ? (image.slices[slices.back()].place.value().corner - place.corner) / last
+               : place.normal() * finest_side(place);
   const cv::Matx33d to_voxels = along(place.across, place.down, up);
   const cv::Vec3d middle = cv::Vec3d(first.size.width - 1, first.size.height - 1, last) / 2;
   double all = 0, beyond = 0;
@@ -142,6 +146,7 @@ double PlacedMask::share_beyond(const SourceInfo& image, const std::vector<int>&
       for (int x = 0; x < inside.cols; ++x) {
         if (inside(y, x) == 0) continue;
         const cv::Vec3d at = start + x * across + y * down;
+        if (last == 0 && std::abs(at[2]) > reach[2]) continue;
         all += 1;
         beyond +=
             std::abs(at[0]) > reach[0] || std::abs(at[1]) > reach[1] || std::abs(at[2]) > reach[2];

@@ -8,8 +8,8 @@ namespace fuzzyfd::detail {
 /// pixel in the slab that holds it, so the slices may be cropped, turned, sparse or overlapping.
 class PlacedMask {
  public:
-  /// Every slice must have a place. Keeps only the part of each that is not 0.
-  explicit PlacedMask(MaskNumbers& numbers);
+  /// Every slice must have a place, which is multiplied by `scale`. Keeps only what is not 0.
+  PlacedMask(MaskNumbers& numbers, double scale);
 
   [[nodiscard]] bool empty() const { return slabs_.empty(); }
   /// The numbers of a source of segments, or none.
@@ -20,7 +20,8 @@ class PlacedMask {
   [[nodiscard]] cv::Mat paint(const SourceInfo& image, const std::vector<int>& slices,
                               const Window& window, int volume, const ValueTest& wanted) const;
 
-  /// The share of the `wanted` pixels that lie beyond a volume with these slices.
+  /// The share of the `wanted` pixels that lie beyond a volume with these slices; or beside a
+  /// single slice, of those at its height.
   [[nodiscard]] double share_beyond(const SourceInfo& image, const std::vector<int>& slices,
                                     const ValueTest& wanted) const;
 

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+#include <numeric>
+
 #include "base/blocks.hpp"
 #include "fuzzyfd/colour.hpp"
 #include "fuzzyfd/error.hpp"
@@ -104,6 +107,12 @@ bool SliceReader::is_silhouette() {
 std::vector<int> slices_of_volume(const SourceInfo& info, int volume) {
   if (!info.volume_error.empty()) throw InputError(info.volume_error);
   std::vector<int> slices(info.slices_per_volume);
+  std::iota(slices.begin(), slices.end(), volume * info.slices_per_volume);
+  // Most files store their volumes in order, and may have thousands.
+  const auto in_order = [&](int i) {
+    return info.slices.at(i).volume == volume && info.slices[i].depth == i - slices[0];
+  };
+  if (std::ranges::all_of(slices, in_order)) return slices;
   for (int i = 0; i < std::ssize(info.slices); ++i) {
     if (info.slices[i].volume == volume) slices.at(info.slices[i].depth) = i;
   }

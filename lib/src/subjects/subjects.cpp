@@ -22,10 +22,18 @@ Subject copy_of(Subject subject) {
   return subject;
 }
 
+/// Whether it has three samples of 8 bits, which are equal in every pixel.
+bool is_gray_in_colour(SliceReader& reader) {
+  return std::ranges::all_of(reader.windows(reader.sides()), [&](const Window& window) {
+    const cv::Mat values = reader.read(window).values;
+    return values.type() == CV_8UC3 && !has_colour(values);
+  });
+}
+
 /// The selection's parameters are resolved.
 void lay_overlays(const Selection& selection, SubjectPixels& pixels) {
-  const auto& [mask, labels, given] = selection;
-  if (!mask && !labels) refuse_mask_parameters(given);
+  const Parameters& given = selection.parameters;
+  if (!selection.mask && !selection.labels) refuse_mask_parameters(given);
   const auto lay = [&](const std::shared_ptr<Source>& source, Role role,
                        const std::vector<double>& selected) {
     auto overlay = std::make_shared<Overlay>(
@@ -35,8 +43,11 @@ void lay_overlays(const Selection& selection, SubjectPixels& pixels) {
     return overlay;
   };
   const std::vector<double> selected = numbers_of(given, "mask-select");
-  if (mask) pixels.mask = lay(mask, Role::mask, selected);
-  if (labels) pixels.labels = lay(labels, Role::labels, mask ? std::vector<double>() : selected);
+  if (selection.mask) pixels.mask = lay(selection.mask, Role::mask, selected);
+  if (selection.labels) {
+    pixels.labels =
+        lay(selection.labels, Role::labels, selection.mask ? std::vector<double>() : selected);
+  }
 }
 
 /// One call of `for_each_subject`.
@@ -169,6 +180,9 @@ struct SubjectWalk {
     if (!info.lazy) pixels.reader->read(whole_window({1, 1, 1}));
     if (given.contains("select")) {
       subject.cutout.shape = {ValueTest::Kind::listed, numbers_of(given, "select")};
+      if (info.drawn && is_gray_in_colour(*pixels.reader)) {
+        for (double& value : subject.cutout.shape.values) value *= gray_as_colour;
+      }
     } else if (pixels.reader->is_silhouette()) {
       subject.cutout.shape = {ValueTest::Kind::in_region};
       subject.traits.shape_on_black = true;

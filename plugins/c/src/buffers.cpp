@@ -193,6 +193,8 @@ HostImage import_image(const fuzzyfd_image* given, Channel channel) {
     imported.source->info.region = SourceInfo::Region::transparency;
   if (host.labels != nullptr) {
     auto labels = read_sized(host.labels, "labels", offsetof(fuzzyfd_image, slices));
+    if (labels.type == FUZZYFD_RGB8 || labels.samples > 1)
+      throw UsageError("labels are numbers, not colours");
     labels.labels = nullptr;
     imported.selection.labels = import_image(&labels, {}).source;
   }

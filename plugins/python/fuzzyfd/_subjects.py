@@ -108,9 +108,11 @@ def _of_array(source: Any, reading: Reading) -> Iterator[Subject]:
             "pass volume=True if that is right"
         )
     overlays = [_overlay_array(kind, reading, notes) for kind in ("mask", "labels")]
-    if is_lazy(values) and values.ndim - (channel is not None) == 3 and 1 in values.shape[1:3]:
+    if values.ndim - (channel is not None) == 3 and 1 in values.shape[1:3]:
         # The library turns a flat volume into a picture only in memory.
-        values = values.compute()
+        values, *overlays = (
+            each.compute() if hasattr(each, "compute") else each for each in (values, *overlays)
+        )
     lazy = any(each is not None and is_lazy(each) for each in (values, *overlays))
     if lazy:
         from . import _chunked

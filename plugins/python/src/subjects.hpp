@@ -89,6 +89,8 @@ inline OutputPixels channel_of(const InputArray& rows, int samples, const std::s
   sides.back() /= samples;
   ColourModel model = ColourModel::usual(samples);
   model.whole = whole;
+  // Wide and signed whole numbers have no range of their own, and mostly hold bytes. CV_8S is bool.
+  if (whole && flat.depth() >= CV_16S) model.opaque = 255;
   const cv::Mat colours(sides, CV_MAKETYPE(flat.depth(), samples), flat.data, flat.step.p);
   return pixels_of(select_channel(colours, model, parse_channel(channel)));
 }

@@ -104,6 +104,12 @@ class DicomDecoder : public Decoder {
     // A segmentation leaves out its empty frames, so their gaps say nothing.
     thickness =
         info.spacing.sides.size() == 3 && !segmentation ? info.spacing.sides[0] : stated_distance_;
+    if (segmentation && thickness > 0 && info.spacing.sides.size() == 3 &&
+        info.spacing.sides[0] > 1.5 * thickness) {
+      warn(volumes.warnings, "missing-slices",
+           "the segmentation leaves out its empty frames, so the others are stacked without their "
+           "gaps");
+    }
     if (per_frame_.empty()) frame_heights_ = set_.numbers(Tag::frame_offsets);
 
     if (frames_.has_spare_frames())

@@ -91,7 +91,8 @@ Image palette_values(const StoredFrame& frame, const DataSet& set, Channel chann
   if (set.words(Tag::red_descriptor)[2] <= 8 && cv::norm(palette, cv::NORM_INF) < 256) {
     palette.convertTo(palette, CV_8U);
   }
-  return select_from_palette(table_indices(frame.pixels, table), palette, channel);
+  std::vector<std::string> unused;
+  return select_from_palette(table_indices(frame.pixels, table), palette, channel, unused);
 }
 
 /// Full-range YCbCr (PS3.3, C.7.6.3.1.2), in place.
@@ -154,7 +155,8 @@ Image dicom_values(StoredFrame frame, const DataSet& set, const DataSet& modalit
     return select_channel(frame.pixels, {3}, channel);
   }
   const std::string_view photometric = set.text(Tag::photometric);
-  if (photometric == "PALETTE COLOR") return palette_values(frame, set, channel);
+  if (photometric == "PALETTE COLOR" && channel.kind != Channel::Kind::stored)
+    return palette_values(frame, set, channel);
 
   Image plane = select_channel(frame.pixels, {}, channel);
   plane.region = unpadded_region(frame, set);

@@ -95,7 +95,7 @@ class BmpDecoder : public Decoder {
   Image decode(int /*slice*/) override {
     cv::Mat pixels = bits_ <= 8 ? read_indices() : read_colours();
     if (bottom_up_) cv::flip(pixels, pixels, 0);
-    if (bits_ <= 8) return select_from_palette(pixels, palette_, channel_);
+    if (bits_ <= 8) return select_from_palette(pixels, palette_, channel_, warnings);
     return select_channel(pixels, ColourModel::usual(pixels.channels()), channel_);
   }
 

@@ -19,7 +19,7 @@ class GifSession {
     int error = 0;
     gif_ = DGifOpen(this, read, &error);
     if (!gif_) fail(error);
-    number_colours(gif_->SColorMap);
+    screen_palette_ = number_colours(gif_->SColorMap);
   }
   GifSession(const GifSession&) = delete;
   GifSession& operator=(const GifSession&) = delete;
@@ -41,7 +41,7 @@ class GifSession {
       while (block) check(DGifGetExtensionNext(gif_, &block));
     }
     check(DGifGetImageHeader(gif_));
-    number_colours(gif_->Image.ColorMap);
+    palette = gif_->Image.ColorMap ? number_colours(gif_->Image.ColorMap) : screen_palette_;
     if (area().empty()) throw_damaged("a frame has no pixels");
     return true;
   }
@@ -96,13 +96,18 @@ class GifSession {
   }
 
   GraphicsControlBlock control{};
+  /// With `stored`, the current frame's colours as they were.
+  cv::Mat palette;
 
  private:
-  void number_colours(ColorMapObject* map) const {
-    if (!stored_ || !map) return;
-    const cv::Mat palette(1, map->ColorCount, CV_8UC3, map->Colors);
-    const cv::Mat numbers = stored_indices(palette);
-    cv::merge(std::vector{numbers, numbers, numbers}, palette);
+  /// Returns the colours that it replaces.
+  cv::Mat number_colours(ColorMapObject* map) const {
+    if (!stored_ || !map) return {};
+    const cv::Mat entries(1, map->ColorCount, CV_8UC3, map->Colors),
+        numbers = stored_indices(entries);
+    cv::Mat colours = entries.clone();
+    cv::merge(std::vector{numbers, numbers, numbers}, entries);
+    return colours;
   }
 
   static int read(GifFileType* gif, GifByteType* out, int wanted) {
@@ -125,6 +130,7 @@ class GifSession {
 
   Bytes rest_;
   bool stored_;
+  cv::Mat screen_palette_;
   GifFileType* gif_ = nullptr;
 };
 
@@ -180,6 +186,8 @@ class GifDecoder : public Decoder {
       left_behind_ = cv::Mat4b(target.size(), gif.background());
     }
     const cv::Mat1b indices = gif.read_indices();
+    if (gif.control.TransparentColor == NO_TRANSPARENT_COLOR)
+      judge_indices(indices, gif.palette, warnings);
     for (int y = 0; y < indices.rows; ++y) {
       for (int x = 0; x < indices.cols; ++x) {
         const cv::Vec4b colour = gif.colour(indices(y, x));

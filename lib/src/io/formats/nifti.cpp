@@ -12,6 +12,7 @@
 #include <cstring>
 #include <optional>
 
+#include "base/blocks.hpp"
 #include "io/decoder.hpp"
 #include "io/pixels/placement.hpp"
 #include "io/pixels/samples.hpp"
@@ -115,6 +116,15 @@ NiftiVoxel nifti_voxel(int datatype) {
   }
 }
 
+/// A writer that spreads labels over an integer type's range leaves each up to a `step` off.
+void restore_whole_numbers(cv::Mat& values, double step) {
+  values =
+      detail::map_pixels<double, double>(cv::Mat_<double>(values), [step](const double* value) {
+        const double whole = std::round(*value) + 0.0;
+        return std::abs(*value - whole) < 0.75 * step ? whole : *value;
+      });
+}
+
 /// The .img file of a .hdr file.
 File nifti_voxel_file(std::filesystem::path path) {
   if (path.extension() == ".gz") path.replace_extension();
@@ -174,7 +184,10 @@ class NiftiDecoder : public Decoder {
     Image plane = select_channel(
         unpack_picture(buffer_, info.slice_size(slice), voxel_.channels, voxel_.type, order_),
         ColourModel::usual(voxel_.channels), channel_);
+    const bool squeezed = plane.values.depth() < CV_32F && std::abs(slope_) < 0.5;
     plane.values = rescale(plane.values, slope_, intercept_);
+    if (squeezed && channel_.kind == Channel::Kind::stored)
+      restore_whole_numbers(plane.values, std::abs(slope_));
     return plane;
   }
 
@@ -235,7 +248,11 @@ class NiftiDecoder : public Decoder {
     if (header.dim[0] >= 3) add_slice_spacing(info.spacing, std::abs(header.pixdim[3]));
 
     if (const auto to_body = nifti_to_body(header)) {
-      locate(*to_body, unit == NIFTI_UNITS_METER ? 1e3 : unit == NIFTI_UNITS_MICRON ? 1e-3 : 1);
+      place_unit = unit == NIFTI_UNITS_METER    ? 1e3
+                   : unit == NIFTI_UNITS_MICRON ? 1e-3
+                   : unit == NIFTI_UNITS_MM     ? 1
+                                                : 0;
+      locate(*to_body, place_unit > 0 ? place_unit : 1);
     }
 
     auto offset = static_cast<double>(header.vox_offset);

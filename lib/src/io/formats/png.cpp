@@ -124,7 +124,8 @@ class PngDecoder : public Decoder {
       for (int y = 0; y < pixels.rows; ++y) png_read_row(png, pixels.ptr(y), nullptr);
     }
     png_read_end(png, nullptr);
-    if (indexed) return select_from_palette(pixels, png_palette(session), options_.channel);
+    if (indexed)
+      return select_from_palette(pixels, png_palette(session), options_.channel, warnings);
     return select_channel(pixels, ColourModel::usual(channels), options_.channel);
   }
 

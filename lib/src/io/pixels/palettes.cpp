@@ -5,10 +5,15 @@
 #include <numeric>
 #include <opencv2/core.hpp>
 
+#include "fuzzyfd/warnings.hpp"
 #include "io/pixels/samples.hpp"
 
 namespace fuzzyfd::io {
 namespace {
+
+bool shows(const cv::Mat& palette, int index, int gray) {
+  return std::count(palette.ptr(0, index), palette.ptr(0, index) + 3, gray) == 3;
+}
 
 template <class Index, class T>
 void look_up_as(const cv::Mat& indices, const T* table, cv::Mat& values) {
@@ -38,12 +43,9 @@ cv::Mat stored_indices(const cv::Mat& palette) {
   cv::Mat_<std::uint16_t> numbers(1, palette.cols);
   std::iota(numbers.begin(), numbers.end(), 0);
   if (palette.depth() == CV_8U && palette.cols > 1) {
-    const auto shows = [&](int index, int gray) {
-      return std::count(palette.ptr(0, index), palette.ptr(0, index) + 3, gray) == 3;
-    };
     // Writers pad a palette with black or with grays.
-    bool plain = shows(0, 255) && shows(1, 0);
-    for (int i = 2; plain && i < palette.cols; ++i) plain = shows(i, *palette.ptr(0, i));
+    bool plain = shows(palette, 0, 255) && shows(palette, 1, 0);
+    for (int i = 2; plain && i < palette.cols; ++i) plain = shows(palette, i, *palette.ptr(0, i));
     if (plain) std::swap(numbers(0), numbers(1));
   }
   cv::Mat table;
@@ -51,9 +53,28 @@ cv::Mat stored_indices(const cv::Mat& palette) {
   return table;
 }
 
-Image select_from_palette(const cv::Mat& indices, const cv::Mat& palette, Channel channel) {
+void judge_indices(const cv::Mat& indices, const cv::Mat& palette,
+                   std::vector<std::string>& warnings) {
+  if (palette.depth() != CV_8U || palette.cols < 2 || shows(palette, 0, 0)) return;
+  const bool inverting = shows(palette, 0, 255) && shows(palette, 1, 254);
+  if (inverting || stored_indices(palette).at<std::uint8_t>(0) != 0) return;
+  cv::Mat1b black(1, 256, std::uint8_t{0}), used;
+  for (int i = 1; i < std::min(palette.cols, 256); ++i)
+    black(i) = shows(palette, i, 0) && (palette.channels() == 3 || palette.ptr(0, i)[3] != 0);
+  cv::LUT(indices, black, used);
+  if (cv::countNonZero(used) == 0) return;
+  warn(warnings, "mask-colours",
+       "black is not at index 0 of the palette, and only that index is background; if black is "
+       "meant to be, save the file as gray or RGB");
+}
+
+Image select_from_palette(const cv::Mat& indices, const cv::Mat& palette, Channel channel,
+                          std::vector<std::string>& warnings) {
   Image table = select_channel(palette, ColourModel::usual(palette.channels()), channel);
-  if (channel.kind == Channel::Kind::stored) table.values = stored_indices(palette);
+  if (channel.kind == Channel::Kind::stored) {
+    table.values = stored_indices(palette);
+    if (indices.depth() == CV_8U) judge_indices(indices, palette, warnings);
+  }
   Image image(look_up(indices, table.values));
   if (table.region.empty()) return image;
   const cv::Mat region = look_up(indices, table.region);

@@ -13,11 +13,16 @@ cv::Mat look_up(const cv::Mat& indices, const cv::Mat& table);
 
 /// select_channel() of the looked-up picture, for a palette of one row of RGB or RGBA.
 /// The channel `stored` gives `stored_indices`.
-Image select_from_palette(const cv::Mat& indices, const cv::Mat& palette, Channel channel);
+Image select_from_palette(const cv::Mat& indices, const cv::Mat& palette, Channel channel,
+                          std::vector<std::string>& warnings);
 
 /// What a mask's indices mean: themselves, unless the palette is plain white and black, in that
 /// order, which means what it shows. One row, with an entry for each colour.
 cv::Mat stored_indices(const cv::Mat& palette);
+
+/// Warns if a mask shows black at another index than 0, as when a picture was reduced to a palette.
+void judge_indices(const cv::Mat& indices, const cv::Mat& palette,
+                   std::vector<std::string>& warnings);
 
 /// Turns the first four samples, as amounts of CMYK ink, into RGB. Later samples are kept.
 cv::Mat inks_to_rgb(const cv::Mat& inks);

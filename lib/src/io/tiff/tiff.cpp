@@ -43,6 +43,7 @@ class TiffDecoder : public Decoder {
     read_pages();
     select(0);
     const std::string text = tiff_.field<const char*>(TIFFTAG_IMAGEDESCRIPTION, "");
+    from_array_ = text.starts_with(R"({"shape")");
     const TiffPage& first = pages_.front();
     const int images = count_images(text);
     const TiffDescription description = parse_tiff_description(text, images, first.samples);
@@ -241,7 +242,8 @@ class TiffDecoder : public Decoder {
       }
       Image plane = select_channel(samples, {1, page.alpha}, {});
       plane.values =
-          select_from_palette(plane.values, read_tiff_palette(tiff_, page), channel).values;
+          select_from_palette(plane.values, read_tiff_palette(tiff_, page), channel, warnings)
+              .values;
       return plane;
     }
     const int known = page.colours() + (page.alpha >= 0 ? 1 : 0);
@@ -278,6 +280,11 @@ class TiffDecoder : public Decoder {
           "the floating-point values are stored as min-is-white and are left so: larger is darker");
     } else {
       reflect(plane.values, type);
+      if (channel.kind == Channel::Kind::stored && from_array_ && cv::mean(plane.values)[0] > 127) {
+        warn(warnings, "mask-inside-out",
+             "tifffile saves an array's true values as black, which is outside; give `mask-select` "
+             "the value 0 if they are meant");
+      }
     }
     return plane;
   }
@@ -290,6 +297,8 @@ class TiffDecoder : public Decoder {
   std::optional<std::uint64_t> contiguous_start_;
   /// The page, or contiguous image, of each slice.
   std::vector<int> images_;
+  /// tifffile wrote it.
+  bool from_array_ = false;
   int selected_ = -1;
   std::optional<TiffSampleReader> samples_;
 };

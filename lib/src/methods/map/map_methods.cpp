@@ -234,9 +234,9 @@ LocalMap run_map(const Image& image, const Parameters& parameters, const Executi
 }
 
 template <auto plan, auto fill>
-MapMethod map_row(const std::string& name, std::string summary, std::vector<ParameterSpec> own) {
+MapMethod map_row(const std::string& name, const char* summary, std::vector<ParameterSpec> own) {
   return {{.name = name,
-           .summary = std::move(summary),
+           .summary = summary,
            .source = find_method(name).source,
            .parameters = with_window_parameters(std::move(own))},
           run_map<plan, fill>,
