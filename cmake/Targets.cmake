@@ -37,6 +37,13 @@ endfunction()
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-contract=off
                     -fno-semantic-interposition)
 add_link_options(LINKER:--as-needed)
+# Many Intel processors decode a loop slowly if its jump touches a 32-byte boundary, so a kernel's
+# speed would change by a tenth with where the linker puts it.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-Wa,-mbranches-within-32B-boundaries FUZZYFD_ALIGNS_JUMPS)
+if(FUZZYFD_ALIGNS_JUMPS)
+  add_compile_options(-Wa,-mbranches-within-32B-boundaries)
+endif()
 
 if(FUZZYFD_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
