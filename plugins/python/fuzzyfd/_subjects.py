@@ -111,7 +111,8 @@ def _of_array(source: Any, reading: Reading) -> Iterator[Subject]:
     if values.ndim - (channel is not None) == 3 and 1 in values.shape[1:3]:
         # The library turns a flat volume into a picture only in memory.
         values, *overlays = (
-            each.compute() if hasattr(each, "compute") else each for each in (values, *overlays)
+            each.compute() if each is not None and hasattr(each, "compute") else each
+            for each in (values, *overlays)
         )
     lazy = any(each is not None and is_lazy(each) for each in (values, *overlays))
     if lazy:
