@@ -1,6 +1,7 @@
 import ij.Executer;
 import ij.IJ;
 import ij.ImageJ;
+import ij.ImagePlus;
 import ij.WindowManager;
 import ij.gui.GenericDialog;
 import ij.measure.ResultsTable;
@@ -11,6 +12,7 @@ import java.awt.TextField;
 import java.awt.Window;
 import java.awt.event.ActionEvent;
 import java.awt.event.KeyEvent;
+import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
@@ -25,6 +27,8 @@ public class DialogUser {
       System.exit(0);
     } catch (Exception | AssertionError failure) {
       failure.printStackTrace();
+      Thread.getAllStackTraces().forEach(
+          (thread, calls) -> System.err.println(thread + ": " + Arrays.toString(calls)));
       System.exit(1);
     }
   }
@@ -32,41 +36,42 @@ public class DialogUser {
   static void useDialogs() throws Exception {
     Recorder recorder = new Recorder();
     Thread measure = choose("fuzzyfd Measure...");
-    answer("fuzzyfd Measure", dialog -> {
+    answer(measure, "fuzzyfd Measure", dialog -> {
       for (Object each : dialog.getCheckboxes()) {
         Checkbox box = (Checkbox) each;
         box.setState(box.getLabel().equals("box"));
       }
     });
-    answer("fuzzyfd Measure: box",
+    answer(measure, "fuzzyfd Measure: box",
         dialog -> ((TextField) dialog.getStringFields().get(0)).setText("1,2,4"));
     await(() -> !measure.isAlive());
     System.out.println("counts: " + ResultsTable.getResultsTable().getStringValue("counts", 0));
 
     for (String command : new String[] {"fuzzyfd Local Map", "fuzzyfd Generate"}) {
       Thread running = choose(command + "...");
-      answer(command, dialog -> {});
-      answer(command + ": .*", dialog -> {});
+      answer(running, command, dialog -> {});
+      answer(running, command + ": .*", dialog -> {});
       await(() -> !running.isAlive());
     }
     Thread batch = choose("fuzzyfd Batch Folder...");
     String study = new java.io.File("my study").getAbsolutePath();
-    answer("fuzzyfd Batch Folder",
+    answer(batch, "fuzzyfd Batch Folder",
         dialog -> ((TextField) dialog.getStringFields().get(0)).setText(study));
-    answer("fuzzyfd Batch Folder: .*", dialog -> {});
+    answer(batch, "fuzzyfd Batch Folder: .*", dialog -> {});
     await(() -> !batch.isAlive());
     System.out.println(recorder.getText());
     recorder.close();
   }
 
   static void pressEscapeDuringAMap(ImageJ imagej) throws Exception {
-    IJ.createImage("noise", "8-bit noise", 3000, 3000, 4).show();
+    ImagePlus noise = IJ.createImage("noise", "8-bit noise", 3000, 3000, 4);
+    noise.show();
     int images = WindowManager.getImageCount();
     Thread map =
-        new Thread(() -> IJ.run("fuzzyfd Local Map...", "method=fuzzy-spectrum window=63"));
+        new Thread(() -> IJ.run(noise, "fuzzyfd Local Map...", "method=fuzzy-spectrum window=63"));
     map.setUncaughtExceptionHandler((thread, cancelled) -> {});
     map.start();
-    await(() -> isInNativeCall(map));
+    await(() -> isIn(map, "fuzzyfd.Native.run"));
     imagej.keyPressed(
         new KeyEvent(imagej, KeyEvent.KEY_PRESSED, 0, 0, KeyEvent.VK_ESCAPE, (char) 27));
     await(() -> !map.isAlive());
@@ -81,9 +86,8 @@ public class DialogUser {
     return thread;
   }
 
-  static boolean isInNativeCall(Thread thread) {
-    StackTraceElement[] calls = thread.getStackTrace();
-    return calls.length > 0 && calls[0].toString().contains("fuzzyfd.Native.run");
+  static boolean isIn(Thread thread, String method) {
+    return Arrays.stream(thread.getStackTrace()).anyMatch(call -> call.toString().contains(method));
   }
 
   static GenericDialog showing(String title) {
@@ -96,8 +100,10 @@ public class DialogUser {
     return null;
   }
 
-  static void answer(String title, Consumer<GenericDialog> fill) throws Exception {
+  static void answer(Thread asker, String title, Consumer<GenericDialog> fill) throws Exception {
     await(() -> showing(title) != null);
+    // A dialog shows before its thread waits on it. Closed in between, it never wakes that thread.
+    await(() -> isIn(asker, "WaitDispatchSupport.enter"));
     GenericDialog dialog = showing(title);
     EventQueue.invokeAndWait(() -> {
       fill.accept(dialog);
