@@ -163,6 +163,26 @@ def test_values_are_selected_in_files_and_arrays(patch, tmp_path):
         assert fd.measure(mask, "box", select=4, sizes=[1, 2]).counts[0] == np.sum(classes == 4)
 
 
+@pytest.mark.filterwarnings("ignore::fuzzyfd.ResultWarning")
+@pytest.mark.parametrize(
+    ("selected", "codes"),
+    [
+        (None, ["mask-inside-out", "mask-values"]),
+        ([0], []),
+        ([1, 2], []),
+        ([7, 2], ["absent-values"]),
+    ],
+)
+def test_a_mask_is_judged_once_as_a_file_or_an_array(patch, tmp_path, selected, codes):
+    classes = 1 + noise(patch.shape, high=2)
+    classes[10:30, 10:30] = 0
+    paths = save(tmp_path / "a.png", patch), save(tmp_path / "classes.png", classes)
+    for source, mask in itertools.product((paths[0], patch), (paths[1], classes)):
+        result = fd.measure(source, mask=mask, mask_select=selected)
+        assert sorted(result.warning_codes) == codes
+        assert result.parameters.get("mask-select") == selected
+
+
 def test_advice_names_keywords_and_no_flags(tmp_path):
     page = np.pad(255 - gasket(), 5, constant_values=255)
     for source in (page, save(tmp_path / "a.png", page)):

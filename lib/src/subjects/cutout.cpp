@@ -27,22 +27,23 @@ void narrow(Image& image, const cv::Mat& numbers, const ValueTest& test) {
 }  // namespace
 
 cv::Mat detail::numbered_colours(const cv::Mat& colours) {
+  if (colours.channels() != 3) return colours;
   if (colours.depth() != CV_8U) return select_channel(colours, {3}, {}).values;
   return map_pixels<std::uint8_t, std::int32_t>(
       colours, [](auto* rgb) { return rgb[0] << 16 | rgb[1] << 8 | rgb[2]; });
 }
 
-bool detail::has_colour(const cv::Mat& colours) {
-  return cv::countNonZero(map_pixels<std::uint8_t, std::uint8_t>(
-             colours, [](auto* rgb) { return rgb[0] != rgb[1] || rgb[1] != rgb[2]; })) > 0;
+bool detail::has_colour(const Image& colours) {
+  cv::Mat coloured = map_pixels<std::uint8_t, std::uint8_t>(
+      colours.values, [](auto* rgb) { return rgb[0] != rgb[1] || rgb[1] != rgb[2]; });
+  if (!colours.region.empty()) cv::min(coloured, colours.region, coloured);
+  return cv::countNonZero(coloured) > 0;
 }
 
 cv::Mat detail::passing(const cv::Mat& values, ValueTest test) {
   cv::Mat flags;
+  for (double& value : test.values) value = as_stored(value, values.depth());
   with_sample_type(values.depth(), [&]<class T>(T) {
-    // A listed 0.1 means the nearest number that the pixels can hold.
-    if (std::is_same_v<T, float>)
-      std::ranges::for_each(test.values, [](double& value) { value = static_cast<float>(value); });
     // Values come in runs, so the last answer is kept.
     T last = 0;
     bool passed = passes(test, last);
@@ -89,9 +90,7 @@ Image Cutout::apply(Image piece, const cv::Mat& mask_piece, const cv::Mat& label
                 : passing(piece.region, {ValueTest::Kind::above, {0}});
   }
   if (shape.kind == ValueTest::Kind::listed) {
-    const cv::Mat& values = piece.values;
-    cv::Mat selected =
-        passing(values.channels() == 3 ? detail::numbered_colours(values) : values, shape);
+    cv::Mat selected = passing(detail::numbered_colours(piece.values), shape);
     // A transparent ground is a black one.
     if (!piece.region.empty())
       cv::min(selected, passing(piece.region, {ValueTest::Kind::above, {0}}), selected);

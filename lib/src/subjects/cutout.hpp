@@ -13,15 +13,21 @@ inline bool passes(const ValueTest& test, double value) {
   return test.kind == ValueTest::Kind::listed ? listed : !listed && !std::isnan(value);
 }
 
+/// A listed 0.1 means the nearest number that pixels of this depth can hold.
+inline double as_stored(double value, int depth) {
+  return depth == CV_32F ? static_cast<float>(value) : value;
+}
+
 /// CV_8U: 255 where a pixel passes.
 cv::Mat passing(const cv::Mat& values, ValueTest test);
 
-/// Three samples as one number: 0xRRGGBB if they have 8 bits, and otherwise their luma.
+/// Three samples as one number: 0xRRGGBB if they have 8 bits, and otherwise their luma. One sample
+/// stays as it is.
 cv::Mat numbered_colours(const cv::Mat& colours);
 /// A gray's number is its level times this.
 constexpr int gray_as_colour = 0x010101;
-/// Of CV_8UC3: whether any pixel is not gray.
-bool has_colour(const cv::Mat& colours);
+/// Of CV_8UC3 values: whether any pixel that can be seen is not gray.
+bool has_colour(const Image& colours);
 
 /// The pixels at these indices along each axis. Empty stays empty.
 cv::Mat picked(const cv::Mat& pixels, const std::array<std::vector<int>, 3>& indices);

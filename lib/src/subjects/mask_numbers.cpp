@@ -52,6 +52,8 @@ struct MaskNumbers::Census {
   };
   /// Of 0 and of the first few other numbers. Infinity stands for the rest.
   std::map<double, Count> numbers;
+  /// Those selected that no pixel has.
+  std::vector<double> absent;
   SilhouetteTest shape;
   bool colour_samples = false;
   bool coloured = false;
@@ -63,12 +65,12 @@ MaskNumbers::MaskNumbers(std::shared_ptr<Source> source, Role role,
     : source_(std::move(source)), role_(role), limits_(limits), gray_(info().lossy) {
   if (role == Role::labels && info().lossy)
     fail("JPEG compression changes label numbers; use PNG or TIFF");
-  Census census = take_census();
+  Census census = take_census(selected);
   // One class on a transparent ground keeps its number, unless that is 0.
   silhouette_ = info().region == SourceInfo::Region::silhouette ||
                 (census.shape.passed() && (census.coloured || census.shape.is_black()));
   gray_ |= !census.coloured;
-  if (silhouette_ || (census.colour_samples && !census.coloured)) census = take_census();
+  if (silhouette_ || (census.colour_samples && !census.coloured)) census = take_census(selected);
   if (!gray_ && !silhouette_ && role == Role::labels) {
     warn(warnings_, "colour-labels", "the labels are colours, and are numbered 0xRRGGBB");
   }
@@ -77,9 +79,13 @@ MaskNumbers::MaskNumbers(std::shared_ptr<Source> source, Role role,
     if (role == Role::mask) judge_mask(census);
   } else {
     inside_ = {ValueTest::Kind::listed, selected};
+    warn_of_absent(warnings_, "mask-select", census.absent);
   }
-  for (const std::string& warning : source_->warnings)
-    warnings_.push_back(kind() + (": " + warning));
+  pass_on(source_->warnings, warnings_);
+}
+
+void MaskNumbers::pass_on(const std::vector<std::string>& own, std::vector<std::string>& to) const {
+  for (const std::string& warning : own) to.push_back(kind() + (": " + warning));
 }
 
 void MaskNumbers::fail(const std::string& cause) const {
@@ -113,8 +119,8 @@ cv::Mat MaskNumbers::numbers_of(const Image& stored) const {
   return visible;
 }
 
-MaskNumbers::Census MaskNumbers::take_census() {
-  Census census;
+MaskNumbers::Census MaskNumbers::take_census(const std::vector<double>& selected) {
+  Census census{.absent = selected};
   const int count = static_cast<int>(info().slices.size());
   for (int first = 0; first < count; first += info().lazy ? count : 1) {
     const auto slices = info().lazy ? slices_of_volume(info(), 0) : std::vector{first};
@@ -125,8 +131,10 @@ MaskNumbers::Census MaskNumbers::take_census() {
       census.transparent |= !stored.region.empty();
       const bool colours = stored.values.type() == CV_8UC3 && !gray_ && !silhouette_;
       census.colour_samples |= colours;
-      for_each_run(numbers_of(stored), window, [&](double number, const Window& run) {
-        census.coloured |= colours && static_cast<int>(number) % gray_as_colour != 0;
+      census.coloured = census.coloured || (colours && has_colour(stored));
+      const cv::Mat numbers = numbers_of(stored);
+      strike_present(numbers, census.absent);
+      for_each_run(numbers, window, [&](double number, const Window& run) {
         if (number != 0 && census.numbers.size() > 3) number = HUGE_VAL;
         Census::Count& seen = census.numbers[number];
         const Sides& sides = layout.sides();
@@ -183,6 +191,21 @@ void MaskNumbers::judge_mask(const Census& census) {
                      "the middle; if so, give `mask-select` the value {}",
                      100 * outside.pixels / all.pixels, inside_.values[0]));
   }
+}
+
+void strike_present(const cv::Mat& numbers, std::vector<double>& sought) {
+  if (sought.empty()) return;
+  for_each_run(numbers, whole_window(sides_of(numbers)), [&](double number, const Window&) {
+    std::erase_if(sought, [&](double each) { return as_stored(each, numbers.depth()) == number; });
+  });
+}
+
+void warn_of_absent(std::vector<std::string>& warnings, std::string_view parameter,
+                    const std::vector<double>& absent) {
+  if (absent.empty()) return;
+  warn(warnings, "absent-values",
+       fmt::format("no pixel has the value {}, which `{}` names", fmt::join(absent, " or "),
+                   parameter));
 }
 
 void add_boxes(const cv::Mat& numbers, const Window& window, const ValueTest& objects,

@@ -24,6 +24,8 @@ class MaskNumbers {
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
   /// "mask" or "labels".
   [[nodiscard]] const char* kind() const { return role_ == Role::mask ? "mask" : "labels"; }
+  /// Adds warnings about the source, saying that they are not about the image.
+  void pass_on(const std::vector<std::string>& own, std::vector<std::string>& to) const;
   /// Throws InputError, naming the source.
   [[noreturn]] void fail(const std::string& cause) const;
 
@@ -32,7 +34,7 @@ class MaskNumbers {
 
  private:
   struct Census;
-  Census take_census();
+  Census take_census(const std::vector<double>& selected);
   void choose_inside(const Census& census);
   void judge_mask(const Census& census);
   Image read_stored(const std::vector<int>& slices, const Window& window);
@@ -49,6 +51,13 @@ class MaskNumbers {
   ValueTest inside_{ValueTest::Kind::all_but, {0}};
   std::vector<std::string> warnings_;
 };
+
+/// Removes from `sought` each number that a pixel has.
+void strike_present(const cv::Mat& numbers, std::vector<double>& sought);
+
+/// A mistyped number would otherwise leave out part of a shape in silence.
+void warn_of_absent(std::vector<std::string>& warnings, std::string_view parameter,
+                    const std::vector<double>& absent);
 
 /// Grows the box of each number that `objects` passes, for a piece whose place is `window`.
 void add_boxes(const cv::Mat& numbers, const Window& window, const ValueTest& objects,

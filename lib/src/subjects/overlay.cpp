@@ -65,8 +65,7 @@ Overlay::Overlay(MaskNumbers numbers, const SourceInfo& image, const std::string
     numbers_.fail(
         "a segmentation has only its own slices, and the image does not say where it lies");
   }
-  for (const std::string& warning : own.volume_warnings)
-    warnings_.push_back(numbers_.kind() + (": " + warning));
+  numbers_.pass_on(own.volume_warnings, warnings_);
 }
 
 bool Overlay::has_image_shape() const {

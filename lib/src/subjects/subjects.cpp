@@ -25,9 +25,26 @@ Subject copy_of(Subject subject) {
 /// Whether it has three samples of 8 bits, which are equal in every pixel.
 bool is_gray_in_colour(SliceReader& reader) {
   return std::ranges::all_of(reader.windows(reader.sides()), [&](const Window& window) {
-    const cv::Mat values = reader.read(window).values;
-    return values.type() == CV_8UC3 && !has_colour(values);
+    const Image piece = reader.read(window);
+    return piece.values.type() == CV_8UC3 && !has_colour(piece);
   });
+}
+
+/// Makes the pixels that have these values the subject's shape.
+void select_values(Subject& subject, std::vector<double> values) {
+  SubjectPixels& pixels = *subject.pixels;
+  SliceReader& reader = *pixels.reader;
+  const int factor = pixels.source->info.drawn && is_gray_in_colour(reader) ? gray_as_colour : 1;
+  for (double& value : values) value *= factor;
+  subject.cutout.shape = {ValueTest::Kind::listed, values};
+
+  // One slice of a stack seldom has every value.
+  if (subject.slice) return;
+  for (const Window& window : reader.windows(reader.sides())) {
+    if (!values.empty()) strike_present(numbered_colours(reader.read(window).values), values);
+  }
+  for (double& value : values) value /= factor;
+  warn_of_absent(pixels.warnings, "select", values);
 }
 
 /// The selection's parameters are resolved.
@@ -179,10 +196,7 @@ struct SubjectWalk {
     // A slice that cannot be read fails here, and not once for each object and method.
     if (!info.lazy) pixels.reader->read(whole_window({1, 1, 1}));
     if (given.contains("select")) {
-      subject.cutout.shape = {ValueTest::Kind::listed, numbers_of(given, "select")};
-      if (info.drawn && is_gray_in_colour(*pixels.reader)) {
-        for (double& value : subject.cutout.shape.values) value *= gray_as_colour;
-      }
+      select_values(subject, numbers_of(given, "select"));
     } else if (pixels.reader->is_silhouette()) {
       subject.cutout.shape = {ValueTest::Kind::in_region};
       subject.traits.shape_on_black = true;

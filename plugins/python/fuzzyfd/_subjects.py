@@ -19,10 +19,16 @@ _FILES_ONLY = ("mask_pattern", "timeout", "memory", "stream_above")
 
 
 def _with_notes(record: Mapping[str, Any], notes: Mapping[str, Any]) -> dict[str, Any]:
+    codes = {
+        text: code
+        for each in (record, notes)
+        for text, code in zip(each["warnings"], each["warning_codes"], strict=True)
+    }
     return {
         **record,
         "parameters": {**record["parameters"], **notes["parameters"]},
-        **{key: [*record[key], *notes[key]] for key in ("warnings", "warning_codes")},
+        "warnings": list(codes),
+        "warning_codes": list(codes.values()),
     }
 
 
@@ -70,7 +76,10 @@ def _image_array(source: Any, reading: Reading) -> tuple[Array, bool]:
     return values, values.ndim - coloured == 3 and len(values) in (3, 4) and not stack
 
 
-def _overlay_array(kind: str, reading: Reading, notes: dict[str, Any]) -> Array | None:
+def _overlay_array(
+    kind: str, reading: Reading, selection: dict[str, Any], notes: dict[str, Any]
+) -> Array | None:
+    """Reading a file changes `selection` to suit the array made of it, and adds to `notes`."""
     given = getattr(reading, kind)
     if not is_path(given):
         array = None if given is None else as_array(given, kind)
@@ -80,19 +89,19 @@ def _overlay_array(kind: str, reading: Reading, notes: dict[str, Any]) -> Array 
     if kind == "labels":
         raise UsageError("beside an array, labels must be an array and not a path")
     # As its own mask, the file is read by the program's rule for masks.
-    selection = {"slices": True, "mask_select": reading.selection.get("mask_select")}
-    itself = Reading(mask=given, selection=selection)
+    selected = selection.get("mask_select")
+    itself = Reading(mask=given, selection={"slices": True, "mask_select": selected})
     records, slices = zip(*_files.decoded(given, itself), strict=True)
     notes["parameters"]["mask"] = os.fsdecode(given)
     for key in ("warnings", "warning_codes"):
         notes[key] += records[0][key]
     inside = np.array([region for _, region in slices]) != 0
-    # What was selected from the file must pass the selection again.
-    return (
-        inside
-        if selection["mask_select"] is None
-        else np.where(inside, records[0]["parameters"]["mask-select"][0], np.nan)
-    )
+    if selected is None:
+        return inside
+    # One of the selected values stands for them all.
+    notes["parameters"]["mask-select"] = values = records[0]["parameters"]["mask-select"]
+    selection["mask_select"] = values[:1]
+    return np.where(inside, values[0], np.nan)
 
 
 def _of_array(source: Any, reading: Reading) -> Iterator[Subject]:
@@ -107,7 +116,8 @@ def _of_array(source: Any, reading: Reading) -> Iterator[Subject]:
             f"the first axis has length {len(values)}: it was measured as slices, not as colours; "
             "pass volume=True if that is right"
         )
-    overlays = [_overlay_array(kind, reading, notes) for kind in ("mask", "labels")]
+    selection = dict(reading.selection)
+    overlays = [_overlay_array(kind, reading, selection, notes) for kind in ("mask", "labels")]
     if values.ndim - (channel is not None) == 3 and 1 in values.shape[1:3]:
         # The library turns a flat volume into a picture only in memory.
         values, *overlays = (
@@ -134,8 +144,8 @@ def _of_array(source: Any, reading: Reading) -> Iterator[Subject]:
         None if each is None else source_of(each, None, lambda piece: (stored_numbers(piece), None))
         for each in overlays
     )
-    selection = checked("selection", "selection", reading.selection)
-    found = _core.subjects(image, mask, labels, selection, reading.pixel_limit)[::-1]
+    parameters = checked("selection", "selection", selection)
+    found = _core.subjects(image, mask, labels, parameters, reading.pixel_limit)[::-1]
     # Each is let go once it is measured, and with it any pixels that were made for it.
     while found:
         subject = found.pop()
