@@ -149,6 +149,7 @@ def test_resume_redoes_only_what_was_lost_or_changed(fuzzyfd, tmp_path):
 def busy_worker(parent):
     children = Path(f"/proc/{parent.pid}/task/{parent.pid}/children")
     while not (workers := children.read_text().split()):
+        assert parent.poll() is None
         time.sleep(0.001)
     return int(workers[0])
 

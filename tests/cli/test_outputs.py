@@ -95,6 +95,7 @@ def test_an_interrupted_map_leaves_nothing(fuzzyfd, tmp_path, stop):
         stdout=subprocess.PIPE,
     )
     while not any(out.iterdir()):
+        assert running.poll() is None
         time.sleep(0.001)
     running.send_signal(stop)
     running.communicate()
