@@ -1,5 +1,7 @@
 """No output costs an image, and no output is taken for one."""
 
+import fcntl
+import os
 import signal
 import subprocess
 import time
@@ -104,3 +106,23 @@ def test_an_interrupted_map_leaves_nothing(fuzzyfd, tmp_path, stop):
     while any(out.iterdir()) and time.monotonic() < deadline:
         time.sleep(0.01)
     assert list(out.iterdir()) == []
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+@pytest.mark.parametrize(
+    "words", ["generate gasket -o out/a.tif", "measure a.png --plot out/a.png"]
+)
+def test_a_signal_as_an_image_is_begun_leaves_nothing(fuzzyfd, tmp_path, words, stop):
+    save(tmp_path / "a.png", gasket())
+    (tmp_path / "out").mkdir()
+
+    def signal_on_creation():
+        signal.signal(stop, signal.SIG_DFL)
+        folder = os.open(tmp_path / "out", os.O_RDONLY)
+        os.set_inheritable(folder, True)
+        fcntl.fcntl(folder, fcntl.F_SETSIG, stop)
+        fcntl.fcntl(folder, fcntl.F_NOTIFY, fcntl.DN_CREATE)
+
+    command = fuzzyfd.command(*words.split())
+    status = subprocess.call(command, cwd=tmp_path, preexec_fn=signal_on_creation, close_fds=False)
+    assert (status, list((tmp_path / "out").iterdir())) == (-stop, [])

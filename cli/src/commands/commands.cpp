@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <csignal>
 
+#include "fuzzyfd/io/writer.hpp"
 #include "fuzzyfd/version.hpp"
 #include "options/config.hpp"
 #include "output/escaping.hpp"
@@ -15,6 +16,19 @@ namespace fuzzyfd::cli {
 namespace {
 
 constexpr int failed_status = 1, usage_status = 2, interrupted_status = 128 + SIGINT;
+
+/// A signal still ends the program, but the images that it had not finished go too.
+void tidy_up_on_signals() {
+  const auto tidy_up = [](int signal) {
+    io::remove_partial_files();
+    std::signal(signal, SIG_DFL);
+    std::raise(signal);
+  };
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    // What nohup ignores stays ignored.
+    if (std::signal(signal, SIG_IGN) != SIG_IGN) std::signal(signal, tidy_up);
+  }
+}
 
 std::string program_help() {
   std::string text =
@@ -100,6 +114,7 @@ std::vector<OptionGroup> all_options(const Command& command) {
 int run_program(const std::vector<std::string>& words) {
   // A file-size limit then fails the write, as a full disk does, and does not kill the program.
   std::signal(SIGXFSZ, SIG_IGN);
+  tidy_up_on_signals();
   std::string help = "fuzzyfd --help";
   try {
     if (words.empty()) {

@@ -94,7 +94,8 @@ class Pool {
         mmap(nullptr, sizeof(Board), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (memory == MAP_FAILED) fail_to_start();
     board_ = new (memory) Board{begin, begin, {}};
-    for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int) { interrupted = 1; });
+    for (const int signal : {SIGINT, SIGTERM})
+      earlier_handlers_[signal] = std::signal(signal, [](int) { interrupted = 1; });
   }
   Pool(const Pool&) = delete;
   Pool& operator=(const Pool&) = delete;
@@ -107,7 +108,7 @@ class Pool {
       close(worker.socket);
     }
     munmap(board_, sizeof(Board));
-    for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, SIG_DFL);
+    for (const auto& [signal, handler] : earlier_handlers_) std::signal(signal, handler);
   }
 
   void run() {
@@ -278,6 +279,7 @@ class Pool {
   const PoolTask& task_;
   std::vector<Worker> workers_;
   Board* board_ = nullptr;
+  std::map<int, void (*)(int)> earlier_handlers_;
   std::map<std::size_t, Outcome> outcomes_;
   std::deque<std::pair<std::size_t, std::uint64_t>> waiting_;
   std::vector<char> buffer_ = std::vector<char>(1 << 16);

@@ -64,13 +64,16 @@ OutputFile::OutputFile(const std::filesystem::path& path) : path_(path), target_
     target_ = std::filesystem::canonical(path, unknown);
     if (unknown || access(path.c_str(), W_OK) != 0) fail();
   }
-  for (int attempt = 0; descriptor_ < 0; ++attempt) {
+  for (int attempt = 0;; ++attempt) {
     hidden_ = target_.parent_path() /
               fmt::format("{}{}-{}{}", partial_start, getpid(), attempt, partial_end);
+    // Listed first, since a signal may come the moment that the file exists.
+    relist(nullptr, hidden_.c_str());
     descriptor_ = ::open(hidden_.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (descriptor_ < 0 && errno != EEXIST) fail();
+    if (descriptor_ >= 0) break;
+    forget_hidden();
+    if (errno != EEXIST) fail();
   }
-  relist(nullptr, hidden_.c_str());
 }
 
 OutputFile::~OutputFile() {
