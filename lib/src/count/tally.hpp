@@ -38,8 +38,7 @@ enum class Ask : std::int32_t {
   /// sums: for each of `grids`, three histograms of its boxes' peaks.
   spectrum,
   /// sums: in about `bins` rows, the changes of value from a pixel to the next, and those of them
-  /// that
-  /// are a step from 0 or between two plateaus. A tile does not see across its edge.
+  /// that are a step from 0 or between two plateaus. A tile does not see across its edge.
   steps,
 };
 

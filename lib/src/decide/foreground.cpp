@@ -45,7 +45,7 @@ double otsu_threshold(const std::vector<ValueBin>& bins) {
   return threshold;
 }
 
-/// Labels are a few values, or whole numbers that change only in steps. A scan's drift.
+/// Labels are a few values, or whole numbers that change in steps where a scan's change gradually.
 bool looks_like_labels(Counter& counter, const std::vector<ValueBin>& bins, double pixels,
                        const Runner& runner) {
   if (bins.size() <= most_classes) return bins.size() > 2;
