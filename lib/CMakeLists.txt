@@ -40,8 +40,8 @@ fuzzyfd_compile_together(fuzzyfd_core
   src/methods/map/ box_map fuzzy_map map_methods preview variogram_map
   src/methods/signature/ features signature sums)
 fuzzyfd_compile_together(fuzzyfd_core
-  src/subjects/ cutout flat_volumes mask_numbers measuring overlay placed_mask selection
-  slice_reader subjects)
+  src/subjects/ cutout drawn_overlay flat_shape flat_volumes mask_numbers measuring overlay
+  pixel_overlay placed_mask selection slice_reader subjects)
 set_source_files_properties(src/base/version.cpp
   PROPERTIES COMPILE_DEFINITIONS FUZZYFD_VERSION="${PROJECT_VERSION}")
 

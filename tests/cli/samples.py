@@ -94,6 +94,18 @@ def save_segmentation(path, frames, down=1, fraction=None):
     return path
 
 
+def decoded(fuzzyfd, *words):
+    """The record, the values and the region, or None, of each subject that the program reads."""
+    found = []
+    for record in fuzzyfd.records("pixels", *words, "-o", "decoded"):
+        shape = record["shape"]
+        with (fuzzyfd.folder / record["raw"]).open("rb") as raw:
+            values = np.fromfile(raw, record["type"], np.prod(shape)).reshape(shape)
+            region = np.fromfile(raw, "u1").reshape(shape) if record["has_region"] else None
+        found.append((record, values, region))
+    return found
+
+
 def outcome(record):
     """What must agree between two ways of measuring the same pixels."""
     keys = ("method", "status", "dimension", "scales", "counts", "level", "level_counts")

@@ -61,7 +61,7 @@ def test_folders_pass_over_our_outputs_and_count_them(fuzzyfd, tmp_path):
         fuzzyfd("pixels", "study", "-o", "study/raw")
     inputs = ["study/a.png", "study/tumour_foreground.png", "study/z.png"]
     assert measured(fuzzyfd, "study") == inputs
-    assert "passed over 11 files" in fuzzyfd("measure", "study").stderr
+    assert "passed over 14 files" in fuzzyfd("measure", "study").stderr
     assert measured(fuzzyfd, "study/a_foreground.png") == ["study/a_foreground.png"]
     assert len(measured(fuzzyfd, "study/maps")) == 3
     assert np.array_equal(Image.open(tmp_path / "study/a_foreground.png"), gasket(5))

@@ -171,7 +171,7 @@ TEST_F(Nifti, DamageAndHugeClaimsAreErrors) {
 
   EXPECT_THAT(fate(NiftiHeader{{200000, 200000}, 4, 2}.bytes()), HasSubstr("`max-pixels`"));
   EXPECT_THAT(fate(deflated(NiftiHeader{{9000, 9000, 9000}}.bytes(), gzip_wrapper)),
-              HasSubstr("`max-pixels`"));
+              HasSubstr("truncated"));
   io::Reader limited = io::open(save(plain), {.max_pixels = 23});
   EXPECT_EQ(outcome([&] { limited.read_slice(1); }), "read");
   EXPECT_THAT(outcome([&] { limited.read_volume(); }), HasSubstr("4 x 3 x 2 pixels"));

@@ -270,7 +270,7 @@ TEST_F(Pictures, StrayFilesAreToldFromBadOnes) {
     EXPECT_THAT(fate(stray, "scan.PNG"), StartsWith("error: "));
   }
   EXPECT_THAT(fate("\0\5\x16\7\0\2\0\0Mac OS X"s, "._scan.png"), StartsWith("skipped: "));
-  EXPECT_THAT(fate("RIFF....WEBPVP8 ", "a.webp"), HasSubstr("WebP"));
+  EXPECT_THAT(fate("ZISRAWFILE and more", "a"), StartsWith("error: not supported: the CZI format"));
   EXPECT_EQ(fate(""), "error: the file is empty");
   EXPECT_EQ(outcome([&] { io::open(folder / "absent"); }), "error: no such file");
   EXPECT_EQ(outcome([&] { io::open(folder.path()); }), "error: a folder, not a file");

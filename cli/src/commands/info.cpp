@@ -9,15 +9,16 @@
 namespace fuzzyfd::cli {
 namespace {
 
-/// Of the finite pixels, inside the region or not.
+/// Of the finite pixels.
 struct PixelStatistics {
   double least = NAN, greatest = NAN;
   long double sum = 0, count = 0;
 
-  void add(const cv::Mat& picture) {
+  void add(const cv::Mat& picture, const cv::Mat& region) {
     cv::Mat_<double> row;
     for (int y = 0; y < picture.rows; ++y) {
       picture.row(y).convertTo(row, CV_64F);
+      if (!region.empty()) row.setTo(NAN, region.row(y) == 0);
       for (const double value : std::span(row[0], row.cols)) {
         if (!std::isfinite(value)) continue;
         if (!(value >= least)) least = value;
@@ -42,14 +43,18 @@ Json info_record(const std::string& status, const std::string& message) {
 void describe_file(JobContext& context, const SubjectOptions& options) {
   io::FileInfo info;
   const auto source = open_watched(context, options.limits, [&] {
-    io::Reader reader = io::open(context.job().path, options.read);
+    io::Reader reader = io::open(context.job().path, options.read_for(context.job()));
     info = reader.info();
     return std::move(reader).into_source();
   });
+  // Transparent pixels and DICOM's padding have values of their own, as other readers report them.
+  const bool has_no_data =
+      source->info.region == SourceInfo::Region::padding && info.format != "dicom";
   PixelStatistics statistics;
   for (int slice = 0; slice < info.slices; ++slice) {
     for (const cv::Rect& window : slice_windows(source, slice, options.limits)) {
-      statistics.add(source->read({&slice, 1}, window).values);
+      const Image piece = source->read({&slice, 1}, window);
+      statistics.add(piece.values, has_no_data ? piece.region : cv::Mat());
     }
   }
   Json record = info_record("ok", "");

@@ -49,6 +49,7 @@ class Measurement {
       counts |= method->find_parameter("threshold") != nullptr;
     }
     if (!tiled) options_.hold_whole();
+    if (takes_points()) options_.read.text_images = io::TextImages::wide;
     if (!foreground_folder_.empty() && !counts) {
       throw UsageError("--save-foreground needs a method that counts a foreground, such as box");
     }
@@ -85,15 +86,19 @@ class Measurement {
  private:
   using Measurer = std::function<Result(const std::string& method, const Parameters&)>;
 
+  [[nodiscard]] bool takes_points() const {
+    return std::ranges::any_of(
+        methods_, [](auto& chosen) { return chosen.description->name == point_method; });
+  }
+
   void measure_file(JobContext& context) {
     std::size_t count = 0;
     try {
       for_each_subject(context, options_,
                        [&](const Subject& subject) { measure_image(context, subject, count++); });
     } catch (const io::NotAnImage&) {
-      const bool wanted = std::ranges::any_of(
-          methods_, [](auto& chosen) { return chosen.description->name == point_method; });
-      if (!wanted || (!context.job().named && lower_case_extension(context.job().path) != ".csv"))
+      if (!takes_points() ||
+          (!context.job().named && lower_case_extension(context.job().path) != ".csv"))
         throw;
       measure_points(context);
     }

@@ -9,6 +9,7 @@
 #include <set>
 
 #include "fuzzyfd/error.hpp"
+#include "fuzzyfd/io/reader.hpp"
 #include "fuzzyfd/io/writer.hpp"
 #include "fuzzyfd/text.hpp"
 #include "output/files.hpp"
@@ -77,6 +78,20 @@ std::size_t drop_own_outputs(std::vector<Job>& found) {
          });
 }
 
+/// What `pixels` saves has no room for a mark, but is named after an image. Returns their number.
+std::size_t drop_own_arrays(std::vector<Job>& jobs) {
+  std::set<std::string> images;
+  for (const Job& job : jobs) {
+    if (job.path.ends_with(".raw") || !io::has_image_extension(job.path)) continue;
+    images.insert(name_stem(job.path));
+    images.insert(fs::path(job.path).filename());
+  }
+  return std::erase_if(jobs, [&](const Job& job) {
+    return !job.named && job.path.ends_with(".raw") &&
+           images.contains(without_name_suffix(fs::path(job.path).stem()));
+  });
+}
+
 std::vector<std::string> input_names(const Arguments& arguments) {
   std::vector<std::string> names = arguments.operands;
   if (const auto list = arguments.text("files-from")) {
@@ -131,7 +146,24 @@ Listing list_jobs(const Arguments& arguments) {
     if (found.empty()) found.push_back({.path = name, .error = why_none});
     std::ranges::move(found, std::back_inserter(jobs));
   }
+  // A shell's * names a header and its data alike.
+  drop_data_files(jobs);
+  listing.own_outputs += drop_own_arrays(jobs);
   return listing;
+}
+
+void drop_data_files(std::vector<Job>& jobs) {
+  std::set<fs::path> data;
+  for (const Job& job : jobs) {
+    for (const fs::path& file : io::data_files_of(job.path)) data.insert(file.lexically_normal());
+  }
+  if (data.empty()) return;
+  std::erase_if(
+      jobs, [&](const Job& job) { return data.contains(fs::path(job.path).lexically_normal()); });
+}
+
+bool is_slice_name(const std::string& path) {
+  return io::has_image_extension(path) && !fs::path(path).filename().string().starts_with('.');
 }
 
 std::vector<std::string> parse_file_list(std::string_view bytes) {
@@ -181,7 +213,19 @@ std::string name_stem(const std::string& path) {
   // DICOM files are often named by a number with dots in it.
   if (extension.find_first_not_of(".0123456789") == std::string::npos) return name;
   name = name.stem();
-  return extension == ".gz" || name.extension() == ".ome" ? name.stem() : name;
+  return extension == ".gz" || name.extension() == ".ome" ||
+                 (extension == ".nrrd" && name.extension() == ".seg")
+             ? name.stem()
+             : name;
+}
+
+std::string without_name_suffix(std::string stem) {
+  for (const std::string_view part : {"_label", "_slice", "_volume"}) {
+    const std::string_view before =
+        std::string_view(stem).substr(0, stem.find_last_not_of("-0123456789") + 1);
+    if (before.ends_with(part)) stem.resize(before.size() - part.size());
+  }
+  return stem;
 }
 
 void name_outputs(std::vector<Job>& jobs) {

@@ -23,14 +23,23 @@ Listing list_jobs(const Arguments& arguments);
 /// The files below a folder, sorted, with an error for what cannot be listed.
 std::vector<Job> list_folder(const std::string& folder);
 
+/// Drops the files that hold the pixels of a header among the jobs.
+void drop_data_files(std::vector<Job>& jobs);
+
+/// Whether a file in a folder may be a slice of a numbered stack.
+bool is_slice_name(const std::string& path);
+
 /// The names in a --files-from list: one a line, or separated by zero bytes.
 std::vector<std::string> parse_file_list(std::string_view bytes);
 
 /// Keeps the jobs of --shard.
 void keep_shard(const Arguments& arguments, std::vector<Job>& jobs);
 
-/// The file's name without its extension, where .nii.gz and .ome.tif count as one.
+/// The file's name without its extension, where .nii.gz, .ome.tif and .seg.nrrd count as one.
 std::string name_stem(const std::string& path);
+
+/// Without the volume, slice and label numbers that end an output's stem.
+std::string without_name_suffix(std::string stem);
 
 /// Fills in each job's `output_stem`.
 void name_outputs(std::vector<Job>& jobs);

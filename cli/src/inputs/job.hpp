@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -8,7 +9,7 @@ namespace fuzzyfd::cli {
 
 /// One input: the unit of parallel work, of failure and of resuming.
 struct Job {
-  /// As the user would type it. For a DICOM series, its folder if it is the only series there, and
+  /// As the user would type it. For a series, its folder if it is the only series there, and
   /// otherwise its first slice.
   std::string path;
   /// Where the part of `path` below the input folder starts.
@@ -18,10 +19,13 @@ struct Job {
   /// Hashes the name, size and time of change of everything that the job reads.
   std::uint64_t fingerprint = 0;
 
-  /// The slices of a DICOM series, in order.
+  /// The files of a DICOM series or of a numbered stack, in order, and how many volumes they make.
   std::vector<std::string> series;
+  int volumes = 1;
   std::string mask;
   std::string labels;
+  /// For "mask" or "labels", its files where each slice has one. The above is then the first.
+  std::map<std::string, std::vector<std::string>> overlay_series;
   std::vector<std::string> warnings;
   /// If not empty, why the job has failed already.
   std::string error;
@@ -31,6 +35,7 @@ struct Job {
   std::string output_stem;
 
   [[nodiscard]] std::string relative() const { return path.substr(relative_start); }
+  [[nodiscard]] const std::string& first_file() const { return series.empty() ? path : series[0]; }
 };
 
 }  // namespace fuzzyfd::cli

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "fuzzyfd/error.hpp"
+#include "fuzzyfd/io/series.hpp"
 #include "fuzzyfd/warnings.hpp"
 #include "inputs/inputs.hpp"
 #include "output/files.hpp"
@@ -82,10 +83,10 @@ void drop_unused_masks(std::string Job::*slot, std::vector<Job>& jobs) {
     if (has_mask(job)) folders.insert(folder_holding(job.*slot));
   }
   for (const Job& job : jobs) {
-    if (has_mask(job)) folders.erase(folder_holding(job.path));
+    if (has_mask(job)) folders.erase(folder_holding(job.first_file()));
   }
   std::erase_if(jobs, [&](const Job& job) {
-    return !job.named && folders.contains(folder_holding(job.path));
+    return !job.named && folders.contains(folder_holding(job.first_file()));
   });
 }
 
@@ -104,8 +105,11 @@ class MaskFolder {
  public:
   MaskFolder(const std::string& folder, std::vector<std::string> patterns)
       : folder_(folder), patterns_(std::move(patterns)) {
-    for (const Job& file : list_folder(folder)) {
+    std::vector<Job> files = list_folder(folder);
+    drop_data_files(files);
+    for (const Job& file : files) {
       if (has_text_extension(file.path)) continue;
+      if (is_slice_name(file.path)) images_.emplace_back(file.path);
       const fs::path relative = file.relative();
       by_name_[relative.parent_path() / name_stem(file.path)].push_back(file.path);
       if (relative.filename() != name_stem(file.path)) by_name_[relative].push_back(file.path);
@@ -123,6 +127,26 @@ class MaskFolder {
     if (found_itself && kind == "labels") return job.path;
     throw InputError("no " + kind + " named " + fill_pattern(patterns_[0], name) + " in " +
                      folder_ + " (see `mask-pattern`)");
+  }
+
+  /// A file for each slice of a series: those with the slices' names or, if the series is `alone`,
+  /// the folder's one numbered stack. Empty if there are none.
+  [[nodiscard]] std::vector<std::string> find_slices(const Job& job, const std::string& kind,
+                                                     bool alone) const {
+    std::vector<std::string> found;
+    try {
+      for (const std::string& slice : job.series) found.push_back(find({slice}, kind));
+      if (found != job.series) return found;
+    } catch (const InputError&) {
+      // One file, named as the first slice, may serve the whole series.
+      if (found.size() > 1) throw;
+    }
+    found.clear();
+    if (!alone || job.series.empty()) return {};
+    const std::vector<io::Series> stacks = io::group_numbered(images_);
+    if (stacks.size() != 1 || stacks[0].members.size() != job.series.size()) return {};
+    for (const std::size_t member : stacks[0].members) found.push_back(images_[member]);
+    return real_path(found[0]) == real_path(job.series[0]) ? std::vector<std::string>() : found;
   }
 
  private:
@@ -158,6 +182,7 @@ class MaskFolder {
 
   std::string folder_;
   std::vector<std::string> patterns_;
+  std::vector<fs::path> images_;
   std::map<std::string, std::vector<std::string>> by_name_;
 };
 
@@ -170,9 +195,15 @@ void match_kind(const Arguments& arguments, const std::string& kind, std::string
     const MaskFolder folder(*source, arguments.has("mask-pattern")
                                          ? arguments.list("mask-pattern")
                                          : std::vector<std::string>{"{name}", "{name}_" + kind});
+    // Only numbered stacks have an order that the masks' numbers can be trusted to share.
+    const bool alone = arguments.has("stack") && std::ranges::count_if(jobs, [](const Job& job) {
+                                                   return !job.series.empty();
+                                                 }) == 1;
     for (Job& job : jobs) {
       try {
-        job.*slot = folder.find(job, kind);
+        const std::vector<std::string> slices = folder.find_slices(job, kind, alone);
+        if (!slices.empty()) job.overlay_series[kind] = slices;
+        job.*slot = slices.empty() ? folder.find(job, kind) : slices[0];
         if (job.*slot != job.path) used.insert(real_path(job.*slot));
       } catch (const InputError& error) {
         job.region_error = error.what();
@@ -188,7 +219,9 @@ void match_kind(const Arguments& arguments, const std::string& kind, std::string
     warn_of_shared_files(kind, slot, jobs);
     // In a mask folder inside the input folder, every file is a mask.
     const std::string inside = real_path(*source) + "/";
-    const auto is_inside = [&](const Job& job) { return real_path(job.path).starts_with(inside); };
+    const auto is_inside = [&](const Job& job) {
+      return real_path(job.first_file()).starts_with(inside);
+    };
     if (!std::ranges::all_of(jobs, is_inside)) {
       std::erase_if(jobs, [&](const Job& job) {
         const std::string root = real_path(job.path.substr(0, job.relative_start)) + "/";
@@ -199,8 +232,9 @@ void match_kind(const Arguments& arguments, const std::string& kind, std::string
     for (Job& job : jobs) job.*slot = *source;
     used.insert(real_path(*source));
   }
-  std::erase_if(jobs,
-                [&](const Job& job) { return !job.named && used.contains(real_path(job.path)); });
+  std::erase_if(jobs, [&](const Job& job) {
+    return !job.named && used.contains(real_path(job.first_file()));
+  });
 }
 
 }  // namespace

@@ -38,16 +38,6 @@ std::string absolute_name(const std::string& path) {
   return std::filesystem::absolute(path, ignored).lexically_normal();
 }
 
-/// Without the volume, slice and label numbers that end an output's stem.
-std::string without_name_suffix(std::string stem) {
-  for (const std::string_view part : {"_label", "_slice", "_volume"}) {
-    const std::string_view before =
-        std::string_view(stem).substr(0, stem.find_last_not_of("-0123456789") + 1);
-    if (before.ends_with(part)) stem.resize(before.size() - part.size());
-  }
-  return stem;
-}
-
 void run_job(JobContext& context, const BatchTask& task) {
   try {
     if (!context.job().error.empty()) throw InputError(context.job().error);
@@ -95,7 +85,8 @@ Batch::Batch(const Arguments& arguments, BatchOutputs outputs)
   jobs_ = std::move(listing.jobs);
   own_outputs_ = listing.own_outputs;
   drop_files_to_replace();
-  if (arguments.has("volume")) group_into_series(jobs_, limits_);
+  if (arguments.has("volume") || arguments.has("stack")) group_into_series(jobs_, limits_);
+  if (arguments.has("stack")) group_into_stacks(jobs_);
   match_masks(arguments, jobs_);
   for (Job& job : jobs_) note_inputs(job);
   for (const char* option : {"mask", "labels", "files-from", "config"}) {
@@ -136,6 +127,11 @@ void Batch::drop_files_to_replace() {
 void Batch::note_inputs(Job& job) {
   std::vector<std::string> files = job.series.empty() ? std::vector{job.path} : job.series;
   files.insert(files.end(), {job.mask, job.labels});
+  for (const auto& [kind, slices] : job.overlay_series)
+    files.insert(files.end(), slices.begin(), slices.end());
+  for (const std::string& header : std::vector(files)) {
+    for (const std::filesystem::path& data : io::data_files_of(header)) files.push_back(data);
+  }
   job.fingerprint = hash_bytes(job.error);
   for (const std::string& file : files) {
     struct stat status {};

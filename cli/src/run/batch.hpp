@@ -90,7 +90,7 @@ struct BatchOutputs {
 
 class Batch {
  public:
-  /// Lists the inputs, groups DICOM series under --volume, and matches masks.
+  /// Lists the inputs, groups series under --volume and --stack, and matches masks.
   explicit Batch(const Arguments& arguments, BatchOutputs outputs = {});
 
   [[nodiscard]] const std::vector<Job>& jobs() const { return jobs_; }

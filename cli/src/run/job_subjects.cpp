@@ -43,12 +43,12 @@ OptionGroup reading_options() {
             .choices = {"luma", "red", "green", "blue", "alpha"}},
            {"max-pixels", "N",
             fmt::format("Refuse a slice or volume with more pixels. Default: {} in memory, and {} "
-                        "for a streamed TIFF",
+                        "for a streamed slide or TIFF",
                         usual.max_pixels, usual.max_streamed_pixels)},
            {"stream-above", "MB",
-            fmt::format(
-                "Go through a TIFF page piece by piece if it would take more memory. Default: {}",
-                usual.stream_above >> 20)}}};
+            fmt::format("Go through a TIFF page or a slide piece by piece if it would take more "
+                        "memory. Default: {}",
+                        usual.stream_above >> 20)}}};
 }
 
 OptionGroup region_options() {
@@ -60,12 +60,16 @@ OptionGroup region_options() {
        {"labels", "FILE|FOLDER", "Measure each numbered object of this image on its own"},
        {"mask-pattern", "PATTERN",
         "The name of an image's mask or labels in their folder, such as '{name}_seg'. Default: "
-        "{name}, then {name}_mask or {name}_labels"}});
+        "{name}, then {name}_mask or {name}_labels"},
+       {"stack", "",
+        "Take each folder's numbered slices as one volume, in the order of their numbers"}});
   return group;
 }
 
 SubjectOptions::SubjectOptions(const Arguments& arguments)
-    : selection(resolve_selection(given_parameters(arguments, selection_description()))) {
+    : selection(given_parameters(arguments, selection_description())) {
+  if (arguments.has("stack")) recorded["stack"] = selection["volume"] = true;
+  selection = resolve_selection(selection);
   if (const auto most = arguments.count("max-pixels"))
     read.max_pixels = limits.max_pixels = limits.max_streamed_pixels = *most;
   if (const auto megabytes = arguments.count("stream-above"))
@@ -79,6 +83,12 @@ SubjectOptions::SubjectOptions(const Arguments& arguments)
   }
 }
 
+io::ReadOptions SubjectOptions::read_for(const Job& job) const {
+  io::ReadOptions own = read;
+  if (!job.named) own.text_images = io::TextImages::none;
+  return own;
+}
+
 std::shared_ptr<Source> open_watched(JobContext& context, const ReadingLimits& limits,
                                      const std::function<std::shared_ptr<Source>()>& open) {
   std::shared_ptr<Source> source;
@@ -89,10 +99,13 @@ std::shared_ptr<Source> open_watched(JobContext& context, const ReadingLimits& l
 void for_each_subject(JobContext& context, const SubjectOptions& options,
                       const SubjectVisitor& visit) {
   const Job& job = context.job();
-  const std::vector<std::filesystem::path> series(job.series.begin(), job.series.end());
+  const auto open_series = [&](const std::vector<std::string>& files, const io::ReadOptions& read) {
+    return io::open_series(std::vector<std::filesystem::path>(files.begin(), files.end()), read,
+                           job.volumes);
+  };
   const auto source = open_watched(context, options.limits, [&] {
-    return series.empty() ? io::open_source(job.path, options.read)
-                          : io::open_series(series, options.read);
+    return job.series.empty() ? io::open_source(job.path, options.read_for(job))
+                              : open_series(job.series, options.read);
   });
   if (!job.region_error.empty()) throw InputError(job.region_error);
   merge_warnings(source->warnings, job.warnings);
@@ -101,8 +114,11 @@ void for_each_subject(JobContext& context, const SubjectOptions& options,
     if (path.empty()) return nullptr;
     try {
       // A limit of no pixels reserves no memory, which would take the place of the image's share.
-      return open_watched(context, {.max_pixels = 0},
-                          [&] { return io::open_mask(path, options.read); });
+      return open_watched(context, {.max_pixels = 0}, [&] {
+        const auto slices = job.overlay_series.find(kind);
+        if (slices == job.overlay_series.end()) return io::open_mask(path, options.read);
+        return open_series(slices->second, {{Channel::Kind::stored}, options.read.max_pixels});
+      });
     } catch (const InputError& error) {
       throw InputError(fmt::format("{} {}: {}", kind, path, error.what()));
     }

@@ -19,6 +19,8 @@ struct SubjectOptions {
 
   /// For work that needs whole images.
   void hold_whole() { limits.stream_above = INT64_MAX; }
+  /// A table of numbers is a picture only when it is named.
+  [[nodiscard]] io::ReadOptions read_for(const Job& job) const;
 
   io::ReadOptions read;
   ReadingLimits limits;

@@ -7,6 +7,7 @@
 
 #include "fuzzyfd/io/series.hpp"
 #include "fuzzyfd/warnings.hpp"
+#include "inputs/inputs.hpp"
 
 namespace fuzzyfd::cli {
 namespace {
@@ -54,32 +55,62 @@ std::map<std::string, SliceFolder> read_positions(const std::vector<Job>& jobs,
   return folders;
 }
 
+/// `members` has the job of each slice that the series count. Leaves the jobs that it takes empty.
+void merge_jobs(std::vector<Job>& jobs, const std::string& folder,
+                const std::vector<std::size_t>& members, std::vector<io::Series> all,
+                int unreadable) {
+  std::erase_if(all, [](const io::Series& series) { return series.members.size() < 2; });
+  const bool only_one = std::ranges::count(all, 0, &io::Series::volume) == 1;
+  for (auto series = all.begin(); series != all.end();) {
+    Job merged = jobs[members[series->members[0]]];
+    if (only_one) {
+      merged.path = folder;
+      if (merged.relative_start >= folder.size()) merged.relative_start = folder.rfind('/') + 1;
+    }
+    merged.error = series->error;
+    std::size_t earliest = jobs.size();
+    do {
+      merged.volumes = series->volume + 1;
+      merge_warnings(merged.warnings, series->warnings);
+      for (const std::size_t member : series->members) {
+        merged.series.push_back(std::exchange(jobs[members[member]], {}).path);
+        earliest = std::min(earliest, members[member]);
+      }
+    } while (++series != all.end() && series->volume > 0);
+    if (unreadable > 0) {
+      warn(merged.warnings, "missing-slices",
+           "slices may be missing: " + std::to_string(unreadable) +
+               " of the folder's files could not be read");
+    }
+    jobs[earliest] = std::move(merged);
+  }
+}
+
+void drop_merged(std::vector<Job>& jobs) {
+  std::erase_if(jobs, [](const Job& job) { return job.path.empty() && !job.named; });
+}
+
 }  // namespace
 
 void group_into_series(std::vector<Job>& jobs, const PoolLimits& limits) {
-  for (const auto& [name, folder] : read_positions(jobs, limits)) {
-    std::vector<io::Series> all = io::group_series(folder.positions);
-    std::erase_if(all, [](const io::Series& series) { return series.members.size() < 2; });
-    for (const io::Series& series : all) {
-      Job volume = jobs[folder.jobs[series.members[0]]];
-      if (all.size() == 1) {
-        volume.path = name;
-        if (volume.relative_start >= name.size()) volume.relative_start = name.rfind('/') + 1;
-      }
-      volume.warnings = series.warnings;
-      volume.error = series.error;
-      if (folder.unreadable > 0) {
-        warn(volume.warnings, "missing-slices",
-             "slices may be missing: " + std::to_string(folder.unreadable) +
-                 " of the folder's files could not be read");
-      }
-      for (const std::size_t member : series.members) {
-        volume.series.push_back(std::exchange(jobs[folder.jobs[member]], {}).path);
-      }
-      jobs[folder.jobs[std::ranges::min(series.members)]] = std::move(volume);
-    }
+  for (const auto& [name, folder] : read_positions(jobs, limits))
+    merge_jobs(jobs, name, folder.jobs, io::group_series(folder.positions), folder.unreadable);
+  drop_merged(jobs);
+}
+
+void group_into_stacks(std::vector<Job>& jobs) {
+  std::map<std::string, std::vector<std::size_t>> folders;
+  for (std::size_t i = 0; i < jobs.size(); ++i) {
+    const Job& job = jobs[i];
+    if (job.series.empty() && job.error.empty() && (job.named || is_slice_name(job.path)))
+      folders[folder_of(job)].push_back(i);
   }
-  std::erase_if(jobs, [](const Job& job) { return job.path.empty() && !job.named; });
+  for (const auto& [name, members] : folders) {
+    std::vector<std::filesystem::path> paths;
+    for (const std::size_t member : members) paths.emplace_back(jobs[member].path);
+    merge_jobs(jobs, name, members, io::group_numbered(paths), 0);
+  }
+  drop_merged(jobs);
 }
 
 }  // namespace fuzzyfd::cli

@@ -32,6 +32,24 @@ struct SliceInfo {
   std::optional<SlicePlace> place;
 };
 
+/// A region that is drawn, and so takes its pixels from the image that it is laid over.
+struct Outline {
+  /// Its number as a label.
+  int number = 1;
+  /// Closed polygons. A point is inside if an odd number of them surround it.
+  std::vector<std::vector<cv::Vec3d>> loops;
+  /// The slices that it is drawn on, counted from 0: by the place in the file, or along each axis.
+  /// -1 stands for all.
+  int slice = -1, channel = -1, depth = -1, time = -1;
+};
+
+struct Outlines {
+  /// Points are as in SlicePlace, and each loop is flat. Otherwise they are a column and a row,
+  /// from the image's top left corner.
+  bool in_body = false;
+  std::vector<Outline> all;
+};
+
 struct SourceInfo {
   /// For messages about a mask or labels.
   std::string name;
@@ -60,6 +78,8 @@ struct SourceInfo {
   bool drawn = false;
   /// Each slice holds one number. Several may share a place, and places without any are left out.
   bool segments = false;
+  /// A mask or labels may have these in place of slices.
+  Outlines outlines;
 
   /// Slices, rows and columns of the pieces that can be read alone. No rows: a slice is read whole.
   /// No slices: a volume is.

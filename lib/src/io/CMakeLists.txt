@@ -14,29 +14,45 @@ foreach(part IN ITEMS MSFF DSED Common)
   list(APPEND gdcm_libraries ${GDCM_${part}_LIBRARY})
 endforeach()
 
-# Loading GDCM takes longer than measuring a picture, so it waits in a module beside the library.
-add_library(fuzzyfd_gdcm MODULE modules/gdcm.cpp)
-target_include_directories(fuzzyfd_gdcm PRIVATE ..)
+find_package(BZip2 REQUIRED)
+find_package(PkgConfig REQUIRED)
+foreach(package IN ITEMS pugixml libwebpdemux libopenjp2 libzip)
+  pkg_check_modules(${package} REQUIRED IMPORTED_TARGET ${package})
+endforeach()
+
+# Loading these takes longer than measuring a picture, so each waits in a module beside the library.
+set(modules gdcm openjpeg zip)
+foreach(module IN LISTS modules)
+  add_library(fuzzyfd_${module} MODULE modules/${module}.cpp)
+  target_include_directories(fuzzyfd_${module} PRIVATE ..)
+  install(TARGETS fuzzyfd_${module} LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR} COMPONENT runtime)
+endforeach()
 target_include_directories(fuzzyfd_gdcm SYSTEM PRIVATE ${GDCM_INCLUDE_DIR})
 target_link_libraries(fuzzyfd_gdcm PRIVATE ${gdcm_libraries})
+target_link_libraries(fuzzyfd_openjpeg PRIVATE PkgConfig::libopenjp2 opencv_core)
+target_link_libraries(fuzzyfd_zip PRIVATE PkgConfig::libzip)
 
 file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER io_sources EXCLUDE REGEX "/modules/[^/]*$")
+list(APPEND io_sources modules/loading.cpp)
 
 add_library(fuzzyfd_io SHARED ${io_sources})
 add_library(fuzzyfd::io ALIAS fuzzyfd_io)
 fuzzyfd_compile_together(fuzzyfd_io
-  ./ reader detect bytes/ bytes pixels/ palettes placement samples stack
-  formats/ bmp gif jpeg nifti png png_rows pnm)
+  ./ detect foreign numbered reader bytes/ byte_stream bytes header_text modules/ loading
+  pixels/ channels palettes placement samples stack write/ output_file tiff_writer write_image)
 fuzzyfd_compile_together(fuzzyfd_io
-  dicom/ codecs dataset dicom frames geometry series values tiff/ description handle page tiff
-  write/ output_file tiff_writer write_image)
-add_dependencies(fuzzyfd_io fuzzyfd_gdcm)
+  formats/ bmp gif imagej_roi jpeg jpeg_2000 png png_rows pnm roi_curves text_image webp)
+fuzzyfd_compile_together(fuzzyfd_io
+  voxels/ data_files segment_layers voxel_bytes voxels formats/ metaimage mgh nifti npy nrrd)
+fuzzyfd_compile_together(fuzzyfd_io
+  dicom/ codecs dataset dicom file frames geometry position series slide structures values)
+fuzzyfd_compile_together(fuzzyfd_io tiff/ description handle meaning ome page page_list scale tiff)
+list(TRANSFORM modules PREPEND fuzzyfd_)
+add_dependencies(fuzzyfd_io ${modules})
 set_target_properties(fuzzyfd_io PROPERTIES EXPORT_NAME io VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_compile_features(fuzzyfd_io PUBLIC cxx_std_20)
-target_compile_definitions(fuzzyfd_io
-  PRIVATE FUZZYFD_GDCM_MODULE="$<TARGET_FILE_NAME:fuzzyfd_gdcm>")
 target_include_directories(fuzzyfd_io
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/lib/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
@@ -45,8 +61,7 @@ target_include_directories(fuzzyfd_io SYSTEM PRIVATE ${NIFTI_INCLUDE_DIR} ${DEFL
 target_link_libraries(fuzzyfd_io
   PUBLIC opencv_core
   PRIVATE fuzzyfd::core PNG::PNG JPEG::JPEG TIFF::TIFF GIF::GIF ZLIB::ZLIB ${NIFTI_LIBRARY} fmt::fmt
-          ${DEFLATE_LIBRARY} ${CMAKE_DL_LIBS})
+          ${DEFLATE_LIBRARY} BZip2::BZip2 PkgConfig::pugixml PkgConfig::libwebpdemux ${CMAKE_DL_LIBS})
 
 install(TARGETS fuzzyfd_io EXPORT fuzzyfd-targets
         LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR} COMPONENT runtime)
-install(TARGETS fuzzyfd_gdcm LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR} COMPONENT runtime)

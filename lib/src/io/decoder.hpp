@@ -28,7 +28,6 @@ struct VolumePlan {
 class Decoder {
  public:
   Decoder() = default;
-  Decoder(const Decoder&) = delete;
   Decoder& operator=(const Decoder&) = delete;
   virtual ~Decoder() = default;
 
@@ -39,16 +38,38 @@ class Decoder {
   /// Where the file says so.
   [[nodiscard]] virtual std::optional<SlicePlace> place(int /*slice*/) const { return {}; }
 
+  /// It has no slices if the file holds outlines.
   FileInfo info;
   /// As in SourceInfo.
   double thickness = 0;
   double place_unit = 1;
   bool segments = false;
+  bool lossy = false;
+  bool drawn = true;
+  Outlines outlines;
+  /// Other files that hold its pixels.
+  std::vector<std::filesystem::path> data_files;
   /// What a region leaves out is transparent, rather than padding.
   bool transparent = true;
   VolumePlan volumes;
   std::vector<std::string> warnings;
+
+ protected:
+  /// For a decoder that reads through another.
+  Decoder(const Decoder&) = default;
 };
+
+/// Shares the picture's memory.
+Image cropped(Image picture, cv::Rect window);
+
+void warn_of_spare_data(std::vector<std::string>& warnings);
+
+[[noreturn]] void throw_only_outlines();
+
+std::unique_ptr<Decoder> outline_decoder(Outlines outlines, std::vector<std::string> warnings);
+
+/// A few bytes of a compressed file can claim any number of slices, and each takes memory.
+void check_slice_count(double slices);
 
 /// Whole slices as the public readers give them: with their spacing, and whether they are a
 /// silhouette.
@@ -64,22 +85,5 @@ cv::Size checked_size(const ReadOptions& options, std::int64_t columns, std::int
 /// The decoder for a file's content.
 std::unique_ptr<Decoder> open_decoder(const std::filesystem::path& path,
                                       const ReadOptions& options);
-
-std::unique_ptr<Decoder> open_png(File file, const ReadOptions& options);
-std::unique_ptr<Decoder> open_jpeg(File file, const ReadOptions& options);
-std::unique_ptr<Decoder> open_tiff(File file, const ReadOptions& options);
-std::unique_ptr<Decoder> open_gif(File file, const ReadOptions& options);
-std::unique_ptr<Decoder> open_bmp(File file, const ReadOptions& options);
-std::unique_ptr<Decoder> open_pnm(File file, const ReadOptions& options);
-std::unique_ptr<Decoder> open_dicom(File file, const ReadOptions& options);
-/// `path` leads from a .hdr file to its .img file.
-std::unique_ptr<Decoder> open_nifti(const File& file, const std::filesystem::path& path,
-                                    const ReadOptions& options);
-
-// Formats whose signature is too weak to trust by itself.
-bool starts_like_bmp(Bytes start);
-bool starts_like_pnm(Bytes start);
-bool starts_like_bare_dicom(Bytes start);
-bool starts_like_nifti(Bytes start, const File& file);
 
 }  // namespace fuzzyfd::io

@@ -49,13 +49,20 @@ Image read_stack(Decoder& decoder, const ReadOptions& options, std::span<const i
   });
 }
 
+std::unique_ptr<Decoder> open_checked(const std::filesystem::path& path,
+                                      const ReadOptions& options) {
+  if (options.max_pixels < 1) throw UsageError("the limit on pixels must be positive");
+  if (options.channel.index < 0) throw UsageError("channels are numbered from 0");
+  return with_input_errors([&] { return open_decoder(path, options); });
+}
+
 class FileSource : public Source {
  public:
   FileSource(std::unique_ptr<Decoder> decoder, const ReadOptions& options)
       : decoder_(std::move(decoder)), options_(options) {
     const FileInfo& file = decoder_->info;
     const VolumePlan& plan = decoder_->volumes;
-    if (file.slices > most_slices) throw_unsupported(fmt::format("over {} slices", most_slices));
+    check_slice_count(file.slices);
     info = {.slices_per_volume = file.slices_per_volume,
             .channels = plan.channels,
             .spacing = file.spacing,
@@ -66,9 +73,10 @@ class FileSource : public Source {
             .volume_warnings = plan.warnings,
             .region = decoder_->transparent ? SourceInfo::Region::transparency
                                             : SourceInfo::Region::padding,
-            .lossy = file.format == "jpeg",
-            .drawn = !decoder_->place(0) && file.format != "nifti",
+            .lossy = decoder_->lossy,
+            .drawn = decoder_->drawn && !decoder_->place(0),
             .segments = decoder_->segments,
+            .outlines = std::move(decoder_->outlines),
             .block = {0, file.block.height, file.block.width},
             .bytes_per_pixel = file.bytes_per_pixel};
     info.slices.resize(file.slices);
@@ -88,9 +96,6 @@ class FileSource : public Source {
   }
 
  private:
-  /// A few bytes of a compressed file can claim any number, and each takes memory here.
-  static constexpr int most_slices = 1 << 22;
-
   std::unique_ptr<Decoder> decoder_;
   ReadOptions options_;
 };
@@ -122,12 +127,37 @@ Image completed(Image pixels, Spacing spacing, bool transparent) {
   return pixels;
 }
 
-Image Decoder::decode_window(int slice, cv::Rect window) {
-  Image plane = decode(slice);
-  plane.values = plane.values(window);
-  if (!plane.region.empty()) plane.region = plane.region(window);
-  return plane;
+Image cropped(Image picture, cv::Rect window) {
+  picture.values = picture.values(window);
+  if (!picture.region.empty()) picture.region = picture.region(window);
+  return picture;
 }
+
+void warn_of_spare_data(std::vector<std::string>& warnings) {
+  warn(warnings, "spare-data", "the file holds more pixel data than its header declares");
+}
+
+void throw_only_outlines() {
+  throw NotAnImage("not an image: it holds outlines, for `mask` or `labels`");
+}
+
+std::unique_ptr<Decoder> outline_decoder(Outlines outlines, std::vector<std::string> warnings) {
+  struct OutlineDecoder : Decoder {
+    Image decode(int /*slice*/) override { throw_only_outlines(); }
+  };
+  auto decoder = std::make_unique<OutlineDecoder>();
+  decoder->info.slices = 0;
+  decoder->outlines = std::move(outlines);
+  decoder->warnings = std::move(warnings);
+  return decoder;
+}
+
+void check_slice_count(double slices) {
+  constexpr int most_slices = 1 << 22;
+  if (slices > most_slices) throw_unsupported(fmt::format("over {} slices", most_slices));
+}
+
+Image Decoder::decode_window(int slice, cv::Rect window) { return cropped(decode(slice), window); }
 
 Reader::Reader(std::unique_ptr<Decoder> decoder, const ReadOptions& options)
     : decoder_(std::move(decoder)), options_(options) {}
@@ -176,9 +206,9 @@ std::shared_ptr<Source> Reader::into_source() && {
 }
 
 Reader open(const std::filesystem::path& path, const ReadOptions& options) {
-  if (options.max_pixels < 1) throw UsageError("the limit on pixels must be positive");
-  if (options.channel.index < 0) throw UsageError("channels are numbered from 0");
-  return {with_input_errors([&] { return open_decoder(path, options); }), options};
+  std::unique_ptr<Decoder> decoder = open_checked(path, options);
+  if (decoder->info.slices == 0) throw_only_outlines();
+  return {std::move(decoder), options};
 }
 
 std::shared_ptr<Source> open_source(const std::filesystem::path& path, const ReadOptions& options) {
@@ -189,7 +219,9 @@ std::shared_ptr<Source> open_source(const std::filesystem::path& path, const Rea
 
 std::shared_ptr<Source> open_mask(const std::filesystem::path& path, ReadOptions options) {
   options.channel = {Channel::Kind::stored};
-  return open_source(path, options);
+  auto source = std::make_shared<FileSource>(open_checked(path, options), options);
+  source->info.name = path;
+  return source;
 }
 
 }  // namespace fuzzyfd::io

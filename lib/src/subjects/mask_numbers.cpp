@@ -64,7 +64,7 @@ MaskNumbers::MaskNumbers(std::shared_ptr<Source> source, Role role,
                          const std::vector<double>& selected, const ReadingLimits& limits)
     : source_(std::move(source)), role_(role), limits_(limits), gray_(info().lossy) {
   if (role == Role::labels && info().lossy)
-    fail("JPEG compression changes label numbers; use PNG or TIFF");
+    fail("lossy compression changes label numbers; use PNG or TIFF");
   Census census = take_census(selected);
   // One class on a transparent ground keeps its number, unless that is 0.
   silhouette_ = info().region == SourceInfo::Region::silhouette ||
@@ -81,16 +81,7 @@ MaskNumbers::MaskNumbers(std::shared_ptr<Source> source, Role role,
     inside_ = {ValueTest::Kind::listed, selected};
     warn_of_absent(warnings_, "mask-select", census.absent);
   }
-  pass_on(source_->warnings, warnings_);
-}
-
-void MaskNumbers::pass_on(const std::vector<std::string>& own, std::vector<std::string>& to) const {
-  for (const std::string& warning : own) to.push_back(kind() + (": " + warning));
-}
-
-void MaskNumbers::fail(const std::string& cause) const {
-  throw InputError(
-      fmt::format("{}{}{}: {}", kind(), info().name.empty() ? "" : " ", info().name, cause));
+  pass_on(role, source_->warnings, warnings_);
 }
 
 Image MaskNumbers::read_stored(const std::vector<int>& slices, const Window& window) {
@@ -175,7 +166,7 @@ void MaskNumbers::judge_mask(const Census& census) {
   }
   if (inside_numbers == 0) {
     warn(warnings_, "empty-mask",
-         info().lossy         ? "no pixel of the JPEG mask is above half brightness"
+         info().lossy         ? "no pixel of the lossy mask is above half brightness"
          : census.transparent ? "the mask is 0, or under half opaque, everywhere"
                               : "the mask is 0 everywhere");
   }

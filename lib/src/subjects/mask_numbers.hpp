@@ -5,11 +5,9 @@
 #include <map>
 #include <optional>
 
-#include "subjects/slice_reader.hpp"
+#include "subjects/overlay.hpp"
 
 namespace fuzzyfd::detail {
-
-enum class Role { mask, labels };
 
 /// A source read as numbers: a colour is 0xRRGGBB, and a transparent pixel 0.
 class MaskNumbers {
@@ -22,12 +20,9 @@ class MaskNumbers {
   /// Which numbers are inside a mask, or are objects.
   [[nodiscard]] const ValueTest& inside() const { return inside_; }
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
-  /// "mask" or "labels".
-  [[nodiscard]] const char* kind() const { return role_ == Role::mask ? "mask" : "labels"; }
-  /// Adds warnings about the source, saying that they are not about the image.
-  void pass_on(const std::vector<std::string>& own, std::vector<std::string>& to) const;
-  /// Throws InputError, naming the source.
-  [[noreturn]] void fail(const std::string& cause) const;
+  [[nodiscard]] Role role() const { return role_; }
+  [[nodiscard]] const char* kind() const { return name_of(role_); }
+  [[noreturn]] void fail(const std::string& cause) const { throw_about(info(), role_, cause); }
 
   /// A window of these slices, as one channel.
   cv::Mat read(const std::vector<int>& slices, const Window& window);

@@ -1,44 +1,40 @@
 #pragma once
 
-#include "subjects/placed_mask.hpp"
+#include <map>
+
+#include "subjects/slice_reader.hpp"
 
 namespace fuzzyfd::detail {
 
-/// A mask or labels, laid over an image by position or by index.
+enum class Role { mask, labels };
+
+inline const char* name_of(Role role) { return role == Role::mask ? "mask" : "labels"; }
+
+/// A mask or labels, laid over an image.
 class Overlay {
  public:
-  /// The image must outlive it. `space` is the parameter `mask-space`, or empty.
-  Overlay(MaskNumbers numbers, const SourceInfo& image, const std::string& space);
+  virtual ~Overlay() = default;
 
-  [[nodiscard]] const ValueTest& inside() const { return numbers_.inside(); }
-  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  /// Which numbers are inside a mask, or are objects.
+  [[nodiscard]] virtual const ValueTest& inside() const = 0;
+  [[nodiscard]] virtual const std::vector<std::string>& warnings() const = 0;
 
   /// Throws InputError unless it fits these slices of the image.
-  void check(const std::vector<int>& slices) const;
-  /// Its numbers under a window of those slices. Where segments overlap, the `wanted` one shows.
-  cv::Mat read(const std::vector<int>& slices, Window window, const ValueTest& wanted);
+  virtual void check(const std::vector<int>& slices) const = 0;
+  /// Its numbers under a window of those slices. Where objects overlap, the `wanted` one shows.
+  virtual cv::Mat read(const std::vector<int>& slices, Window window, const ValueTest& wanted) = 0;
   /// The bounding box of each object within these windows of those slices.
-  std::map<double, Window> boxes(const std::vector<int>& slices,
-                                 const std::vector<Window>& windows);
-
- private:
-  [[nodiscard]] bool has_image_shape() const;
-  bool trusts_position();
-  void place(bool may_fall_back);
-  [[nodiscard]] bool touches_image() const;
-  /// Which of its `count` volumes lies over a slice of the image, or -1.
-  [[nodiscard]] int volume_over(int slice, std::ptrdiff_t count) const;
-  [[nodiscard]] int placed_volume(int slice) const;
-  /// Its own slice for each of the image's, or one for them all.
-  [[nodiscard]] std::vector<int> paired(const std::vector<int>& slices) const;
-
-  MaskNumbers numbers_;
-  const SourceInfo* image_;
-  std::vector<std::string> warnings_;
-  /// Absent where it is paired by index.
-  std::optional<PlacedMask> placed_;
-  /// Its slices by volume, and then by depth.
-  std::vector<int> in_order_;
+  virtual std::map<double, Window> boxes(const std::vector<int>& slices,
+                                         const std::vector<Window>& windows) = 0;
 };
+
+/// Whether every slice has a place.
+bool is_located(const SourceInfo& info);
+
+/// Throws InputError, naming the source of a mask or labels.
+[[noreturn]] void throw_about(const SourceInfo& source, Role role, const std::string& cause);
+
+/// Adds warnings about the source of a mask or labels, saying that they are not about the image.
+void pass_on(Role role, const std::vector<std::string>& own, std::vector<std::string>& to);
 
 }  // namespace fuzzyfd::detail

@@ -5,7 +5,9 @@
 #include "fuzzyfd/warnings.hpp"
 #include "parameters/lookup.hpp"
 #include "subjects/cutout.hpp"
+#include "subjects/drawn_overlay.hpp"
 #include "subjects/flat_volumes.hpp"
+#include "subjects/pixel_overlay.hpp"
 #include "subjects/subject_pixels.hpp"
 
 namespace fuzzyfd {
@@ -53,9 +55,15 @@ void lay_overlays(const Selection& selection, SubjectPixels& pixels) {
   if (!selection.mask && !selection.labels) refuse_mask_parameters(given);
   const auto lay = [&](const std::shared_ptr<Source>& source, Role role,
                        const std::vector<double>& selected) {
-    auto overlay = std::make_shared<Overlay>(
-        MaskNumbers(source, role, selected, pixels.limits), pixels.source->info,
-        value_of<std::string>(given, "mask-space").value_or(""));
+    const SourceInfo& image = pixels.source->info;
+    const std::string space = value_of<std::string>(given, "mask-space").value_or("");
+    std::shared_ptr<Overlay> overlay;
+    if (source->info.outlines.all.empty()) {
+      overlay = std::make_shared<PixelOverlay>(MaskNumbers(source, role, selected, pixels.limits),
+                                               image, space);
+    } else {
+      overlay = std::make_shared<DrawnOverlay>(*source, role, selected, image, space);
+    }
     merge_warnings(pixels.warnings, overlay->warnings());
     return overlay;
   };
@@ -214,6 +222,7 @@ void for_each_subject(const std::shared_ptr<Source>& source, const Selection& se
   using namespace detail;
   const Parameters given =
       resolve(selection_description(), resolve_selection(selection.parameters));
+  if (source->info.slices.empty()) throw InputError("the source has no slices to measure");
   const bool asked = given.contains("volume");
   const bool stacked = asked || (source->info.volume_by_default && !given.contains("slices"));
   const int flat = stacked ? flat_axis(source->info) : 0;

@@ -16,6 +16,7 @@ class Reading:
     channel: str | int | None = None
     max_pixels: int | None = None
     mask_pattern: str | None = None
+    stack: bool | None = None
     timeout: float | None = None
     memory: int | None = None
     stream_above: int | None = None

@@ -139,7 +139,7 @@ def measure_files(
         threads: The most threads for one process. Default: every core, or one for each Dask task.
         include: In folders, take only files that match these patterns.
         exclude: In folders, leave out files that match these patterns.
-        **keywords: As for `measure`, with paths for `mask` and `labels`, and `mask_pattern`.
+        **keywords: As for `measure`, with paths for `mask` and `labels`, `mask_pattern` and `stack`.
 
     Returns:
         A row for each file, slice or label, and method, in the order of the inputs. A file that
@@ -169,7 +169,8 @@ def measure_files(
     if client is None:
         rows = _measure_part(names, words, ".", curves)
     else:
-        rows = _spread(client, names, words, bool(reading.selection.get("volume")), curves)
+        volumes = bool(reading.selection.get("volume") or reading.stack)
+        rows = _spread(client, names, words, volumes, curves)
     if parameters.get("sizes") is None:
         _warn_of_unequal_scales(rows)
     return list(map(Result, rows))

@@ -15,7 +15,7 @@ from ._program import is_path
 from ._reading import Reading
 from ._tables import checked
 
-_FILES_ONLY = ("mask_pattern", "timeout", "memory", "stream_above")
+_FILES_ONLY = ("mask_pattern", "stack", "timeout", "memory", "stream_above")
 
 
 def _with_notes(record: Mapping[str, Any], notes: Mapping[str, Any]) -> dict[str, Any]:

@@ -24,15 +24,19 @@ class NotAnImage : public InputError {
 using fuzzyfd::Channel;
 using fuzzyfd::parse_channel;
 
+/// Which tables of numbers are taken for pictures. `wide` leaves out any that could list points.
+enum class TextImages { none, wide, all };
+
 struct ReadOptions {
   Channel channel;
   /// The most pixels in one slice, volume or window, checked before anything is allocated.
   std::int64_t max_pixels = std::int64_t{1} << 30;
+  TextImages text_images = TextImages::all;
 };
 
 /// What the headers of a file say.
 struct FileInfo {
-  /// "png", "jpeg", "tiff", "gif", "bmp", "pnm", "nifti" or "dicom".
+  /// Such as "png", "tiff", "nifti" or "dicom".
   std::string format;
   /// Every page, frame or plane of the chosen channel: volumes() * slices_per_volume.
   int slices = 1;
@@ -99,6 +103,10 @@ class Reader {
 /// Whether the extension is that of a format that is read.
 bool has_image_extension(const std::filesystem::path& path);
 
+/// The other files that hold the pixels of a detached header. None for any other file, or for a
+/// header that cannot be read.
+std::vector<std::filesystem::path> data_files_of(const std::filesystem::path& path);
+
 /// Picks the reader by the file's content, and reads the headers. Throws NotAnImage or InputError.
 Reader open(const std::filesystem::path& path, const ReadOptions& options = {});
 
@@ -106,7 +114,7 @@ std::shared_ptr<Source> open_source(const std::filesystem::path& path,
                                     const ReadOptions& options = {});
 
 /// A file of a mask, of labels or of classes to `select` from, which is read by its stored numbers
-/// whatever `options.channel` says.
+/// whatever `options.channel` says. ImageJ's ROIs and DICOM structure sets are read only so.
 std::shared_ptr<Source> open_mask(const std::filesystem::path& path, ReadOptions options = {});
 
 }  // namespace fuzzyfd::io

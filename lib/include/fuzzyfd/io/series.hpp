@@ -25,6 +25,8 @@ struct SlicePosition {
   std::optional<int> instance;
   int rows = 0;
   int columns = 0;
+  /// Tells apart and orders slices that share a position: their time point, echo and the like.
+  std::array<double, 6> repeat{};
 };
 
 /// Reads the header alone. Empty for an image that is no single DICOM slice (another format, or
@@ -39,6 +41,8 @@ struct Series {
   std::vector<std::string> warnings;
   /// If not empty, why the members make no volume, such as two slices at one position.
   std::string error;
+  /// A series of several time points or echoes gives a Series for each in turn, counted from 0.
+  int volume = 0;
 };
 
 /// Groups slices by series, size and orientation, in order of first appearance.
@@ -57,5 +61,12 @@ SeriesVolume read_series(std::span<const std::filesystem::path> paths,
 /// The same, for subjects.hpp.
 std::shared_ptr<Source> open_series(std::span<const std::filesystem::path> paths,
                                     const ReadOptions& options = {});
+
+/// For several `volumes` of one depth, whose files follow one another.
+std::shared_ptr<Source> open_series(std::span<const std::filesystem::path> paths,
+                                    const ReadOptions& options, int volumes);
+
+/// Groups files whose names differ only in their numbers, in the order of those numbers.
+std::vector<Series> group_numbered(std::span<const std::filesystem::path> paths);
 
 }  // namespace fuzzyfd::io

@@ -14,6 +14,9 @@ using Bytes = std::span<const std::uint8_t>;
 [[noreturn]] void throw_truncated();
 [[noreturn]] void throw_damaged(std::string_view cause);
 [[noreturn]] void throw_unsupported(std::string_view feature);
+[[noreturn]] inline void throw_misfit_frame() {
+  throw_damaged("a compressed frame does not have the size that the header gives");
+}
 
 inline std::string_view as_text(Bytes bytes) {
   return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
@@ -48,6 +51,8 @@ class Cursor {
   std::uint8_t u8() { return take(1)[0]; }
   std::uint16_t u16() { return load_integer(take(2).data(), 2, order_); }
   std::uint32_t u32() { return load_integer(take(4).data(), 4, order_); }
+  float f32() { return std::bit_cast<float>(u32()); }
+  double f64() { return std::bit_cast<double>(load_integer(take(8).data(), 8, order_)); }
 
   [[nodiscard]] Bytes rest() const { return rest_; }
   [[nodiscard]] bool done() const { return rest_.empty(); }
@@ -66,6 +71,7 @@ class File {
   File& operator=(File&&) = delete;
   ~File();
 
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   [[nodiscard]] std::uint64_t size() const { return size_; }
   /// A descriptor at the file's start, for a library that will close it.
   [[nodiscard]] int duplicate() const;
@@ -74,6 +80,7 @@ class File {
   Bytes bytes();
 
  private:
+  std::filesystem::path path_;
   int descriptor_;
   std::uint64_t size_ = 0;
   std::vector<std::uint8_t> copy_;

@@ -1,12 +1,12 @@
 #include "io/dicom/codecs.hpp"
 
-#include <dlfcn.h>
-
 #include <algorithm>
 
 #include "fuzzyfd/error.hpp"
 #include "io/formats/jpeg.hpp"
+#include "io/formats/jpeg_2000.hpp"
 #include "io/modules/gdcm.hpp"
+#include "io/modules/loading.hpp"
 
 namespace fuzzyfd::io {
 namespace {
@@ -14,19 +14,6 @@ namespace {
 constexpr std::string_view jpeg_start = "\xff\xd8\xff";
 constexpr std::string_view jpeg_2000_start = "\xff\x4f\xff\x51";
 constexpr std::string_view codestream_end = "\xff\xd9";
-
-using GdcmDecode = decltype(&fuzzyfd_gdcm_decode);
-
-GdcmDecode load_gdcm() {
-  Dl_info self{};
-  dladdr(reinterpret_cast<void*>(&load_gdcm), &self);
-  const auto path = std::filesystem::path(self.dli_fname ? self.dli_fname : "")
-                        .replace_filename(FUZZYFD_GDCM_MODULE);
-  void* module = dlopen(path.c_str(), RTLD_LAZY | RTLD_LOCAL);
-  void* entry = module ? dlsym(module, "fuzzyfd_gdcm_decode") : nullptr;
-  if (!entry) throw InputError(std::string("the DICOM codecs cannot be loaded: ") + dlerror());
-  return reinterpret_cast<GdcmDecode>(entry);
-}
 
 /// Takes a marker, and returns its code with its content.
 std::pair<int, Cursor> take_segment(Cursor& stream) {
@@ -56,34 +43,29 @@ CodedFrame read_jpeg_frame_header(Bytes stream) {
   }
 }
 
-CodedFrame read_jpeg_2000_header(Bytes stream) {
-  Cursor segments(stream, std::endian::big, 2);
-  Cursor size = take_segment(segments).second;
-  size.u16();
-  const std::uint32_t right = size.u32();
-  const std::uint32_t bottom = size.u32();
-  CodedFrame frame{FrameCodec::jpeg_2000};
-  frame.columns = static_cast<int>(right - size.u32());
-  frame.rows = static_cast<int>(bottom - size.u32());
-  size.take(16);
-  frame.samples = size.u16();
-  const int depth = Cursor(size).u8();
-  frame.precision = (depth & 0x7f) + 1;
-  frame.is_signed = (depth & 0x80) != 0;
-  for (int sample = 0; sample < frame.samples; ++sample) {
-    if (size.u8() != depth || size.u16() != 0x0101) {
-      throw_unsupported("JPEG 2000 with subsampled or unequal components");
-    }
-  }
+StoredFrame decode_jpeg_2000_frame(Bytes stream, const FrameFormat& format) {
+  Jpeg2000Samples decoded = decode_jpeg_2000(stream, format.size, format.samples);
+  StoredFrame frame{decoded.pixels,
+                    {format.stored.kind, std::min(decoded.type.bits, format.stored.bits)},
+                    format.ycbcr && !decoded.colour_transform};
+  // Lossy coding may overshoot the stored bits, and masking would wrap such values around.
+  if (decoded.type.kind == format.stored.kind) return frame;
+  frame.pixels.convertTo(frame.pixels, CV_32S);
+  keep_stored_bits(frame.pixels, frame.type, 0);
+  frame.pixels.convertTo(frame.pixels, frame.type.depth());
   return frame;
 }
 
-/// Whether the JPEG 2000 decoder turns the components into RGB by itself.
-bool has_colour_transform(Bytes stream) {
-  for (Cursor segments(stream, std::endian::big, 2);;) {
-    auto [code, content] = take_segment(segments);
-    if (code == 0x52) return content.take(5)[4] != 0;
+/// How many bytes a PackBits segment stands for.
+std::size_t run_segment_length(Cursor runs) {
+  std::size_t length = 0;
+  while (runs.rest().size() >= 2) {
+    const std::size_t code = runs.u8();
+    if (code == 128) continue;
+    const Bytes bytes = runs.take(code < 128 ? std::min(code + 1, runs.rest().size()) : 1);
+    length += code < 128 ? bytes.size() : 257 - code;
   }
+  return length;
 }
 
 /// One PackBits segment, to every `step`-th byte.
@@ -118,11 +100,12 @@ StoredFrame decode_codestream(Bytes stream, const FrameFormat& format) {
   if (end == std::string_view::npos) throw_truncated();
   stream = stream.first(end + codestream_end.size());
 
-  CodedFrame coded = jpeg ? read_jpeg_frame_header(stream) : read_jpeg_2000_header(stream);
+  if (!jpeg) return decode_jpeg_2000_frame(stream, format);
+
+  CodedFrame coded = read_jpeg_frame_header(stream);
   if (cv::Size(coded.columns, coded.rows) != format.size || coded.samples != format.samples ||
-      coded.precision < 1 || coded.precision > 32) {
-    throw_damaged("a compressed frame does not have the size that the header gives");
-  }
+      coded.precision < 1)
+    throw_misfit_frame();
   if (coded.codec == FrameCodec::jpeg_dct && coded.precision == 8) {
     return {decode_jpeg(stream, format.ycbcr ? JpegColours::guessed : JpegColours::rgb),
             {.bits = std::min(8, format.stored.bits)}};
@@ -132,19 +115,29 @@ StoredFrame decode_codestream(Bytes stream, const FrameFormat& format) {
   coded.length = stream.size();
   const SampleType container{format.stored.kind, coded.allocated_bits()};
   std::vector<std::uint8_t> decoded(format.frame_samples() * (container.bits / 8));
-  static const GdcmDecode decode = load_gdcm();
-  if (!decode(&coded, decoded.data())) throw_damaged("a compressed frame cannot be decoded");
+  if (!FUZZYFD_MODULE_FUNCTION("gdcm", fuzzyfd_gdcm_decode)(&coded, decoded.data()))
+    throw_damaged("a compressed frame cannot be decoded");
 
   StoredFrame frame{
       unpack_picture(decoded, format.size, format.samples, container, std::endian::native),
       {format.stored.kind, std::min(coded.precision, format.stored.bits)},
-      format.ycbcr && (jpeg || !has_colour_transform(stream))};
-  // Lossy coding may overshoot the stored bits, and masking would wrap such values around.
-  const bool is_signed = format.stored.kind == SampleType::Kind::integer;
-  const bool as_decoded = coded.is_signed == is_signed && (coded.codec == FrameCodec::jpeg_2000 ||
-                                                           coded.codec == FrameCodec::jpeg_dct);
+      format.ycbcr};
+  // As for JPEG 2000.
+  const bool as_decoded =
+      format.stored.kind == SampleType::Kind::natural && coded.codec == FrameCodec::jpeg_dct;
   if (!as_decoded) keep_stored_bits(frame.pixels, frame.type, 0);
   return frame;
+}
+
+std::vector<std::uint8_t> decode_bit_runs(Bytes stream, std::size_t pixels) {
+  Cursor header(stream, std::endian::little);
+  if (header.u32() != 1) throw_damaged("a run-length frame has the wrong number of segments");
+  const Cursor runs(stream, std::endian::little, header.u32());
+  const std::size_t length = run_segment_length(runs), packed = (pixels + 7) / 8;
+  if (length < packed || (length > packed + 1 && length < pixels)) throw_truncated();
+  std::vector<std::uint8_t> bytes(length < pixels ? packed : pixels);
+  decode_run_segment(runs, bytes.data(), bytes.size(), 1);
+  return bytes;
 }
 
 std::vector<std::uint8_t> decode_runs(Bytes stream, const FrameFormat& format) {

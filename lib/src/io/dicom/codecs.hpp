@@ -13,4 +13,7 @@ StoredFrame decode_codestream(Bytes stream, const FrameFormat& format);
 /// Run-length coding (PS3.5, annex G), to interleaved samples with their high bytes first.
 std::vector<std::uint8_t> decode_runs(Bytes stream, const FrameFormat& format);
 
+/// The same for pixels of one bit. Writers code either their packed bits or a byte for each.
+std::vector<std::uint8_t> decode_bit_runs(Bytes stream, std::size_t pixels);
+
 }  // namespace fuzzyfd::io

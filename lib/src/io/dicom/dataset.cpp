@@ -5,8 +5,6 @@
 #include <charconv>
 #include <cmath>
 
-#include "io/decoder.hpp"
-
 namespace fuzzyfd::io {
 namespace {
 
@@ -44,7 +42,7 @@ std::string_view without_padding(std::string_view text) {
 
 }  // namespace
 
-bool starts_like_bare_dicom(Bytes start) {
+bool starts_like_bare_dicom(Bytes start, const File& /*file*/) {
   if (start.size() < 8) return false;
   for (const std::endian order : {std::endian::little, std::endian::big}) {
     Cursor first(start, order);
@@ -176,6 +174,18 @@ std::vector<std::uint16_t> DataSet::words(Tag tag) const {
 
 int DataSet::word(Tag tag, int absent) const {
   return bytes(tag).size() < 2 ? absent : Cursor(bytes(tag), order_).u16();
+}
+
+std::vector<std::int32_t> DataSet::longs(Tag tag) const {
+  Cursor cursor(bytes(tag), order_);
+  std::vector<std::int32_t> values(cursor.rest().size() / 4);
+  for (std::int32_t& value : values) value = static_cast<std::int32_t>(cursor.u32());
+  return values;
+}
+
+double DataSet::number(Tag tag, double absent) const {
+  const std::vector<double> all = numbers(tag);
+  return all.empty() ? absent : all[0];
 }
 
 std::vector<DataSet> DataSet::items(Tag tag) const {

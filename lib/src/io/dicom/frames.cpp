@@ -167,6 +167,12 @@ StoredFrame Frames::decode(int frame) const {
     stored.pixels = unpack_native(native_, frame);
   } else if (uncompressed_) {
     stored.pixels = unpack_native(fragments_[frame].front(), 0);
+  } else if (run_length_ && format_.allocated_bits == 1 && format_.samples == 1) {
+    const std::vector<std::uint8_t> bytes =
+        decode_bit_runs(fragments_[frame].front(), format_.frame_samples());
+    stored.pixels = bytes.size() < format_.frame_samples()
+                        ? unpack_bit_frame(bytes, format_.size, 0)
+                        : cv::Mat(cv::min(cv::Mat(bytes).reshape(1, format_.size.height), 1));
   } else if (run_length_) {
     stored.pixels = unpack_picture(decode_runs(fragments_[frame].front(), format_), format_.size,
                                    format_.samples, {format_.stored.kind, format_.allocated_bits},

@@ -91,16 +91,67 @@ std::vector<std::string> geometry_warnings(std::span<const SlicePosition> ordere
   return warnings;
 }
 
-void order_by_position(Series& series, std::span<const SlicePosition> slices) {
-  sort_by_height(series.members, slices);
-  const std::vector<SlicePosition> ordered = picked(slices, series.members);
-  if (std::ranges::min(gaps_between(ordered)) < same_height_mm) {
-    series.error =
-        "two slices of the series have the same position: it holds copies, or several echoes or "
-        "time points, which must be put in separate folders";
-  } else {
-    series.warnings = geometry_warnings(ordered);
+/// The slices at each height from the lowest up, each in the order of its volumes.
+std::vector<std::vector<std::size_t>> levels_of(std::vector<std::size_t> members,
+                                                std::span<const SlicePosition> slices) {
+  sort_by_height(members, slices);
+  const std::vector<double> gaps = gaps_between(picked(slices, members));
+  std::vector<std::vector<std::size_t>> levels;
+  for (std::size_t i = 0; i < members.size(); ++i) {
+    if (i == 0 || gaps[i - 1] >= same_height_mm) levels.emplace_back();
+    levels.back().push_back(members[i]);
   }
+  for (std::vector<std::size_t>& level : levels) {
+    std::ranges::sort(level, {}, [&](std::size_t i) {
+      return std::tuple(slices[i].repeat, slices[i].instance, i);
+    });
+  }
+  return levels;
+}
+
+bool are_equally_full(const std::vector<std::vector<std::size_t>>& levels) {
+  return std::ranges::all_of(levels,
+                             [&](const auto& level) { return level.size() == levels[0].size(); });
+}
+
+std::vector<std::size_t> members_of(const std::vector<std::vector<std::size_t>>& levels,
+                                    std::size_t volume) {
+  std::vector<std::size_t> members;
+  members.reserve(levels.size());
+  for (const auto& level : levels) members.push_back(level[volume]);
+  return members;
+}
+
+/// One for each time point or echo.
+std::vector<Series> order_by_position(Series series, std::span<const SlicePosition> slices) {
+  const auto levels = levels_of(series.members, slices);
+  const auto are_copies = [&](std::size_t a, std::size_t b) {
+    return slices[a].repeat == slices[b].repeat && slices[a].instance == slices[b].instance;
+  };
+  const auto has_copies = [&](const auto& level) {
+    return std::ranges::adjacent_find(level, are_copies) != level.end();
+  };
+  if (std::ranges::any_of(levels, has_copies) || !are_equally_full(levels)) {
+    sort_by_height(series.members, slices);
+    series.error =
+        "two slices of the series have the same position: it holds copies, or time points or "
+        "echoes that lack some slices";
+    return {series};
+  }
+  if (levels.size() == 1) {
+    series.members = levels[0];
+    warn(series.warnings, "no-depth",
+         "the slices share one position, and are stacked in the order of their time points or "
+         "echoes");
+    return {series};
+  }
+  std::vector<Series> volumes;
+  for (std::size_t volume = 0; volume < levels[0].size(); ++volume) {
+    const std::vector<std::size_t> members = members_of(levels, volume);
+    volumes.push_back(
+        {members, geometry_warnings(picked(slices, members)), {}, static_cast<int>(volume)});
+  }
+  return volumes;
 }
 
 void order_by_instance(Series& series, std::span<const SlicePosition> slices) {
@@ -144,30 +195,20 @@ FrameVolumes arrange_frames(std::span<const SlicePosition> frames) {
   }
   std::vector<std::size_t> members(frames.size());
   std::iota(members.begin(), members.end(), 0);
-  sort_by_height(members, frames);
-  const std::vector<double> gaps = gaps_between(picked(frames, members));
-  std::vector<std::vector<std::size_t>> levels;
-  for (std::size_t i = 0; i < members.size(); ++i) {
-    if (i == 0 || gaps[i - 1] >= same_height_mm) levels.emplace_back();
-    levels.back().push_back(members[i]);
-  }
+  const auto levels = levels_of(members, frames);
   if (levels.size() == 1) {
     warn(result.plan.warnings, "no-depth",
          "the frames share one position, and are stacked as stored");
     return result;
   }
-  std::vector<SlicePosition> ordered;
-  for (std::vector<std::size_t>& level : levels) {
-    if (level.size() != levels.front().size()) {
-      result.plan.error = "some positions have more frames than others, so they make no volume";
-      return result;
-    }
-    std::ranges::sort(level);
-    ordered.push_back(frames[level.front()]);
+  if (!are_equally_full(levels)) {
+    result.plan.error = "some positions have more frames than others, so they make no volume";
+    return result;
   }
   for (std::size_t volume = 0; volume < levels.front().size(); ++volume) {
     for (const auto& level : levels) result.plan.order.push_back(static_cast<int>(level[volume]));
   }
+  const std::vector<SlicePosition> ordered = picked(frames, members_of(levels, 0));
   result.plan.warnings = geometry_warnings(ordered);
   result.depth = static_cast<int>(levels.size());
   result.slice_distance = slice_distance(ordered);
@@ -189,17 +230,23 @@ std::vector<Series> group_series(std::span<const SlicePosition> slices) {
       all.push_back({.members = {i}});
     }
   }
+  std::vector<Series> ordered;
   for (Series& series : all) {
     const SlicePosition& first = slices[series.members.front()];
-    if (series.members.size() > 1)
-      (first.located ? order_by_position : order_by_instance)(series, slices);
-    if (const std::size_t parts = parts_of_series[first.series].size(); parts > 1) {
-      warn(series.warnings, "split-series",
-           fmt::format("the series is split in {}, since its slices differ in size or orientation",
-                       parts));
+    const bool several = series.members.size() > 1;
+    if (several && !first.located) order_by_instance(series, slices);
+    for (Series& volume :
+         several&& first.located ? order_by_position(series, slices) : std::vector{series}) {
+      if (const std::size_t parts = parts_of_series[first.series].size(); parts > 1) {
+        warn(
+            volume.warnings, "split-series",
+            fmt::format("the series is split in {}, since its slices differ in size or orientation",
+                        parts));
+      }
+      ordered.push_back(std::move(volume));
     }
   }
-  return all;
+  return ordered;
 }
 
 }  // namespace fuzzyfd::io

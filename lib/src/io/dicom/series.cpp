@@ -1,7 +1,5 @@
 #include "fuzzyfd/io/series.hpp"
 
-#include <algorithm>
-#include <cmath>
 #include <functional>
 #include <numeric>
 
@@ -17,40 +15,45 @@ namespace {
 
 class SeriesSource : public Source {
  public:
-  SeriesSource(std::span<const std::filesystem::path> paths, const ReadOptions& options)
+  SeriesSource(std::span<const std::filesystem::path> paths, const ReadOptions& options,
+               int volumes)
       : paths_(paths.begin(), paths.end()), options_(options) {
-    info = {.slices_per_volume = static_cast<int>(paths.size()), .volume_by_default = true};
+    info = {.slices_per_volume = static_cast<int>(paths.size()) / volumes,
+            .volume_by_default = true};
     std::vector<SlicePosition> positions;
     double stated_distance = 0;
-    for (int z = 0; z < info.slices_per_volume; ++z) {
+    const int depth = info.slices_per_volume;
+    for (int z = 0; z < std::ssize(paths); ++z) {
       with_file(z, [&](const Decoder& decoder) {
         const FileInfo& file = decoder.info;
         if (file.slices != 1)
           throw InputError("a file with several slices cannot be part of a series");
-        check_pixel_limit(options, file.columns, file.rows, std::ssize(paths));
         const SliceGeometry geometry = slice_geometry(decoder).value_or(SliceGeometry{});
         if (z == 0) {
           info.spacing = file.spacing;
           info.bytes_per_pixel = file.bytes_per_pixel;
           if (decoder.transparent) info.region = SourceInfo::Region::transparency;
+          info.lossy = decoder.lossy;
+          info.drawn = decoder.drawn && !decoder.place(0);
           stated_distance = geometry.stated_distance;
         }
-        const auto same_side = [](double a, double b) { return std::abs(a - b) <= 1e-3 * a; };
-        if (!std::ranges::equal(info.spacing.sides, file.spacing.sides, same_side)) {
+        if (!have_same_sides(info.spacing, file.spacing)) {
           warn(warnings, "mixed-spacing",
                "the slices differ in pixel spacing; that of the first is used");
         }
-        positions.push_back(geometry.position);
-        info.slices.push_back({file.slice_size(0), 0, z, decoder.place(0)});
+        if (z < depth) positions.push_back(geometry.position);
+        info.slices.push_back({file.slice_size(0), z / depth, z % depth, decoder.place(0)});
       });
     }
     const double distance = slice_distance(positions);
     info.thickness = distance > 0 ? distance : stated_distance;
-    add_slice_spacing(info.spacing, info.thickness);
+    const bool one_position = depth > 1 && positions[0].located && distance == 0;
+    if (!one_position && !info.spacing.unit.empty())
+      add_slice_spacing(info.spacing, info.thickness);
   }
 
   Image read(std::span<const int> slices, cv::Rect window) override {
-    const Image all = read_stack(slices);
+    const Image all = with_input_errors([&] { return read_stack(slices); });
     const cv::Range ranges[] = {
         cv::Range::all(), {window.y, window.br().y}, {window.x, window.br().x}};
     const auto part = [&](const cv::Mat& pixels) {
@@ -60,6 +63,8 @@ class SeriesSource : public Source {
   }
 
   Image read_stack(std::span<const int> slices) {
+    const cv::Size size = info.slices[slices[0]].size;
+    check_pixel_limit(options_, size.width, size.height, std::ssize(slices));
     Stack stack(static_cast<int>(slices.size()));
     for (const int slice : slices) {
       with_file(slice, [&](Decoder& decoder) {
@@ -87,16 +92,25 @@ class SeriesSource : public Source {
 
 std::optional<SlicePosition> read_slice_position(const std::filesystem::path& path) {
   // No pixels are read, so no limit applies.
-  const auto geometry = with_input_errors(
-      [&] { return slice_geometry(*open_decoder(path, {.max_pixels = INT64_MAX})); });
+  const auto geometry = with_input_errors([&] {
+    return slice_geometry(
+        *open_decoder(path, {.max_pixels = INT64_MAX, .text_images = TextImages::none}));
+  });
   if (!geometry) return {};
   return geometry->position;
 }
 
 std::shared_ptr<Source> open_series(std::span<const std::filesystem::path> paths,
                                     const ReadOptions& options) {
+  return open_series(paths, options, 1);
+}
+
+std::shared_ptr<Source> open_series(std::span<const std::filesystem::path> paths,
+                                    const ReadOptions& options, int volumes) {
   if (paths.empty()) throw UsageError("a series needs at least one slice");
-  return std::make_shared<SeriesSource>(paths, options);
+  if (volumes < 1 || paths.size() % volumes != 0)
+    throw UsageError("the files make no volumes of one depth");
+  return std::make_shared<SeriesSource>(paths, options, volumes);
 }
 
 SeriesVolume read_series(std::span<const std::filesystem::path> paths, const ReadOptions& options) {

@@ -95,24 +95,6 @@ Image palette_values(const StoredFrame& frame, const DataSet& set, Channel chann
   return select_from_palette(table_indices(frame.pixels, table), palette, channel, unused);
 }
 
-/// Full-range YCbCr (PS3.3, C.7.6.3.1.2), in place.
-void ycbcr_to_rgb(cv::Mat& pixels, SampleType type) {
-  const double middle = std::ldexp(1, type.bits - 1);
-  with_sample_type(pixels.depth(), [&]<class T>(T) {
-    const auto fit = [&](double value) {
-      return cv::saturate_cast<T>(std::clamp(value, 0.0, 2 * middle - 1));
-    };
-    for (T *pixel = pixels.ptr<T>(), *end = pixel + 3 * pixels.total(); pixel < end; pixel += 3) {
-      const double luma = pixel[0];
-      const double blue = pixel[1] - middle;
-      const double red = pixel[2] - middle;
-      pixel[0] = fit(luma + 1.402 * red);
-      pixel[1] = fit(luma - 0.344136 * blue - 0.714136 * red);
-      pixel[2] = fit(luma + 1.772 * blue);
-    }
-  });
-}
-
 std::optional<double> padding_bound(const DataSet& set, Tag tag, SampleType type) {
   const Bytes bytes = set.bytes(tag);
   if (type.kind != SampleType::Kind::real) {

@@ -182,7 +182,7 @@ class BmpDecoder : public Decoder {
 
 }  // namespace
 
-bool starts_like_bmp(Bytes start) {
+bool starts_like_bmp(Bytes start, const File& /*file*/) {
   if (!has_text_at(start, 0, "BM")) return false;
   // Text can start with these letters too, but holds no zero bytes.
   if (start.size() < bmp_file_header_size + 4) return std::ranges::count(start, 0) > 0;

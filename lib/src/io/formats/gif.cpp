@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "io/decoder.hpp"
+#include "io/pixels/placement.hpp"
 
 namespace fuzzyfd::io {
 namespace {
@@ -70,6 +71,9 @@ class GifSession {
   }
 
   [[nodiscard]] cv::Size screen() const { return {gif_->SWidth, gif_->SHeight}; }
+  [[nodiscard]] Spacing aspect() const {
+    return gif_->AspectByte == 0 ? Spacing{} : spacing_from_aspect(64, gif_->AspectByte + 15);
+  }
   [[nodiscard]] cv::Rect area() const {
     return {gif_->Image.Left, gif_->Image.Top, gif_->Image.Width, gif_->Image.Height};
   }
@@ -155,6 +159,7 @@ class GifDecoder : public Decoder {
             .rows = size.height,
             .columns = size.width,
             .type = "uint8",
+            .spacing = scan.aspect(),
             .bytes_per_pixel = 12};
   }
 

@@ -42,6 +42,12 @@ void judge_jpeg_message(j_common_ptr jpeg, int level) {
     // Harmless between headers. After pixel data, more than padding means the decoder lost step.
     const bool in_pixels = reinterpret_cast<j_decompress_ptr>(jpeg)->input_scan_number > 0;
     if (!in_pixels || jpeg->err->msg_parm.i[0] <= 16) return;
+    const auto& source = *reinterpret_cast<j_decompress_ptr>(jpeg)->src;
+    const auto* start = static_cast<const std::uint8_t*>(jpeg->client_data);
+    // The source stands at the marker, whose two bytes it has seen.
+    const Bytes so_far(start,
+                       source.next_input_byte + std::min<std::size_t>(source.bytes_in_buffer, 2));
+    if (ends_in_padding(so_far, jpeg->err->msg_parm.i[0])) return;
   }
   if (code == JWRN_JFIF_MAJOR || code == JWRN_ADOBE_XFORM || code == JWRN_NOT_SEQUENTIAL) return;
   throw_jpeg_error(jpeg);
@@ -60,6 +66,7 @@ class JpegSession {
   ~JpegSession() { jpeg_destroy_decompress(&jpeg); }
 
   void read_header(Bytes stream) {
+    jpeg.client_data = const_cast<std::uint8_t*>(stream.data());
     jpeg_mem_src(&jpeg, stream.data(), stream.size());
     jpeg_read_header(&jpeg, TRUE);
   }
@@ -88,10 +95,12 @@ class JpegDecoder : public Decoder {
         orientation_.upright(checked_size(options, jpeg.image_width, jpeg.image_height));
     info = {.format = "jpeg", .rows = size.height, .columns = size.width, .type = "uint8"};
     info.bytes_per_pixel = 2 + jpeg.num_components * (jpeg.progressive_mode ? 3 : 1);
-    if (jpeg.density_unit == 1 || jpeg.density_unit == 2) {
-      info.spacing = orientation_.upright(spacing_from_density(
-          jpeg.X_density, jpeg.Y_density, jpeg.density_unit == 1 ? millimetres_per_inch : 10));
-    }
+    lossy = true;
+    info.spacing = orientation_.upright(
+        jpeg.density_unit == 1 || jpeg.density_unit == 2
+            ? spacing_from_density(jpeg.X_density, jpeg.Y_density,
+                                   jpeg.density_unit == 1 ? millimetres_per_inch : 10)
+            : spacing_from_aspect(jpeg.X_density, jpeg.Y_density));
   }
 
   Image decode(int /*slice*/) override {
@@ -106,6 +115,19 @@ class JpegDecoder : public Decoder {
 };
 
 }  // namespace
+
+bool ends_in_padding(Bytes stream, std::size_t unread) {
+  // The decoder reads a few bytes ahead, which it may or may not count.
+  constexpr std::size_t slack = 16;
+  const std::string_view text = as_text(stream);
+  const std::size_t marker = text.rfind('\xff');
+  if (marker == std::string_view::npos) return false;
+  const std::string_view before = text.substr(0, text.find_last_not_of('\xff', marker) + 1);
+  if (before.empty()) return false;
+  // A longer run has been decoded as pixels, as when the lost end of a file is filled with zeros.
+  const std::size_t run = before.size() - (before.find_last_not_of(before.back()) + 1);
+  return run + slack >= unread && run <= unread + slack;
+}
 
 cv::Mat decode_jpeg(Bytes stream, JpegColours unmarked) {
   JpegSession session;

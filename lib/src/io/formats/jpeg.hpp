@@ -9,6 +9,10 @@ namespace fuzzyfd::io {
 /// What three components are taken for when the stream has no marker that says.
 enum class JpegColours { guessed, rgb };
 
+/// Whether the `unread` bytes before the marker that ends `stream` are one byte, repeated. Cameras
+/// and scanners pad so, whereas a decoder that has lost step leaves bytes of every value.
+bool ends_in_padding(Bytes stream, std::size_t unread);
+
 /// An 8-bit DCT stream as gray or RGB. The caller has checked its size.
 cv::Mat decode_jpeg(Bytes stream, JpegColours unmarked);
 

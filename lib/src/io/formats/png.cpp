@@ -149,7 +149,8 @@ class PngDecoder : public Decoder {
     } else if (name == "pHYs" && data.rest().size() == 9) {
       const double across = data.u32();
       const double down = data.u32();
-      if (data.u8() == PNG_RESOLUTION_METER) info.spacing = spacing_from_density(across, down, 1e3);
+      info.spacing = data.u8() == PNG_RESOLUTION_METER ? spacing_from_density(across, down, 1e3)
+                                                       : spacing_from_aspect(across, down);
     } else if (name == "eXIf") {
       orientation_ = Orientation::from_exif(data.rest());
     } else if (name == "acTL") {

@@ -8,6 +8,9 @@
 #include "io/pixels/samples.hpp"
 
 namespace fuzzyfd::io {
+
+bool starts_like_pnm(Bytes start, const File& file);
+
 namespace {
 
 constexpr std::string_view pnm_blanks = " \t\r\n\v\f";
@@ -98,7 +101,7 @@ class PnmDecoder : public Decoder {
   PnmDecoder(File file, const ReadOptions& options)
       : file_(std::move(file)), channel_(options.channel) {
     // Binary images may follow one another in a file.
-    for (Bytes rest = file_.bytes(); starts_like_pnm(rest);) {
+    for (Bytes rest = file_.bytes(); starts_like_pnm(rest, file_);) {
       const PnmHeader& image = images_.emplace_back(read_pnm_header(rest, options));
       info.slice_sizes.push_back(image.size);
       if (image.text) break;
@@ -151,7 +154,7 @@ class PnmDecoder : public Decoder {
 
 }  // namespace
 
-bool starts_like_pnm(Bytes start) {
+bool starts_like_pnm(Bytes start, const File& /*file*/) {
   if (start.size() < 3 || start[0] != 'P' || start[1] < '1' || start[1] > '7') return false;
   PnmWords words{as_text(start).substr(2)};
   if (start[1] == '7') return words.rest.find("WIDTH") != std::string_view::npos;

@@ -57,10 +57,8 @@ gdcm::TransferSyntax syntax_of(FrameCodec codec) {
       return gdcm::TransferSyntax::JPEGExtendedProcess2_4;
     case FrameCodec::jpeg_lossless:
       return gdcm::TransferSyntax::JPEGLosslessProcess14;
-    case FrameCodec::jpeg_ls:
-      return gdcm::TransferSyntax::JPEGLSNearLossless;
     default:
-      return gdcm::TransferSyntax::JPEG2000;
+      return gdcm::TransferSyntax::JPEGLSNearLossless;
   }
 }
 
@@ -78,7 +76,7 @@ bool decode_with_gdcm(const CodedFrame& frame, char* out) {
   bitmap.SetColumns(frame.columns);
   bitmap.SetRows(frame.rows);
   bitmap.SetPixelFormat(gdcm::PixelFormat(frame.samples, frame.allocated_bits(), frame.precision,
-                                          frame.precision - 1, frame.is_signed));
+                                          frame.precision - 1, 0));
   bitmap.SetPhotometricInterpretation(frame.samples == 1
                                           ? gdcm::PhotometricInterpretation::MONOCHROME2
                                           : gdcm::PhotometricInterpretation::RGB);

@@ -5,7 +5,7 @@
 
 namespace fuzzyfd::io {
 
-enum class FrameCodec { jpeg_dct, jpeg_lossless, jpeg_ls, jpeg_2000 };
+enum class FrameCodec { jpeg_dct, jpeg_lossless, jpeg_ls };
 
 /// One compressed frame, described as its own header describes it.
 struct CodedFrame {
@@ -16,11 +16,8 @@ struct CodedFrame {
   int columns = 0;
   int samples = 0;
   int precision = 0;
-  bool is_signed = false;
 
-  [[nodiscard]] int allocated_bits() const {
-    return precision <= 8 ? 8 : precision <= 16 ? 16 : 32;
-  }
+  [[nodiscard]] int allocated_bits() const { return precision <= 8 ? 8 : 16; }
 };
 
 }  // namespace fuzzyfd::io

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <opencv2/core.hpp>
 
+#include <cmath>
 #include "fuzzyfd/warnings.hpp"
 #include "io/pixels/samples.hpp"
 
@@ -80,6 +81,25 @@ Image select_from_palette(const cv::Mat& indices, const cv::Mat& palette, Channe
   const cv::Mat region = look_up(indices, table.region);
   if (cv::countNonZero(region != 255) > 0) image.region = region;
   return image;
+}
+
+void ycbcr_to_rgb(cv::Mat& pixels, SampleType type) {
+  const double middle = std::ldexp(1, type.bits - 1);
+  const int step = pixels.channels();
+  with_sample_type(pixels.depth(), [&]<class T>(T) {
+    const auto fit = [&](double value) {
+      return cv::saturate_cast<T>(std::clamp(value, 0.0, 2 * middle - 1));
+    };
+    for (T *pixel = pixels.ptr<T>(), *end = pixel + step * pixels.total(); pixel < end;
+         pixel += step) {
+      const double luma = pixel[0];
+      const double blue = pixel[1] - middle;
+      const double red = pixel[2] - middle;
+      pixel[0] = fit(luma + 1.402 * red);
+      pixel[1] = fit(luma - 0.344136 * blue - 0.714136 * red);
+      pixel[2] = fit(luma + 1.772 * blue);
+    }
+  });
 }
 
 cv::Mat inks_to_rgb(const cv::Mat& inks) {

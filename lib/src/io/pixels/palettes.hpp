@@ -1,10 +1,11 @@
 #pragma once
 
-// The ways of storing colour that only files have: palettes and inks.
+// The ways of storing colour that only files have: palettes, YCbCr and inks.
 
 #include <opencv2/core/mat.hpp>
 
 #include "fuzzyfd/io/reader.hpp"
+#include "io/pixels/samples.hpp"
 
 namespace fuzzyfd::io {
 
@@ -23,6 +24,9 @@ cv::Mat stored_indices(const cv::Mat& palette);
 /// Warns if a mask shows black at another index than 0, as when a picture was reduced to a palette.
 void judge_indices(const cv::Mat& indices, const cv::Mat& palette,
                    std::vector<std::string>& warnings);
+
+/// Turns the first three samples, as full-range YCbCr, into RGB. The pixels must be continuous.
+void ycbcr_to_rgb(cv::Mat& pixels, SampleType type);
 
 /// Turns the first four samples, as amounts of CMYK ink, into RGB. Later samples are kept.
 cv::Mat inks_to_rgb(const cv::Mat& inks);

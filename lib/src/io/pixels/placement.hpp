@@ -27,8 +27,18 @@ class Orientation {
 
 constexpr double millimetres_per_inch = 25.4;
 
+/// A unit of length as records spell it, such as "um" for any way to write a micrometre. Empty for
+/// pixels, and for text that is no word.
+std::string plain_unit(std::string_view unit);
+
+/// The length of a plain unit, or 0 for a rare one.
+double millimetres_in(std::string_view unit);
+
 /// Empty unless both sides are positive and finite.
 Spacing plane_spacing(double row_side, double column_side, std::string unit);
+
+/// But for the rounding in headers.
+bool have_same_sides(const Spacing& one, const Spacing& other);
 
 /// Puts the distance between slices before the two sides of `spacing`, if both are known.
 void add_slice_spacing(Spacing& spacing, double distance);
@@ -36,5 +46,8 @@ void add_slice_spacing(Spacing& spacing, double distance);
 /// From pixels for each unit of length. Empty for the screen densities that programs write when
 /// they know nothing.
 Spacing spacing_from_density(double across, double down, double millimetres_per_unit);
+
+/// Without a unit, from the proportion of a pixel's sides. Empty if they are about equal.
+Spacing spacing_from_aspect(double row_side, double column_side);
 
 }  // namespace fuzzyfd::io

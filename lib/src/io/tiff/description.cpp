@@ -3,185 +3,90 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <climits>
 #include <cmath>
-#include <map>
+
+#include "io/bytes/header_text.hpp"
+#include "io/pixels/placement.hpp"
+#include "io/tiff/ome.hpp"
 
 namespace fuzzyfd::io {
 namespace {
 
-using Text = std::string_view;
-
-/// The text between `opening` and the first of the characters `closing`; empty if there is none.
-Text text_after(Text text, Text opening, Text closing) {
-  const std::size_t start = text.find(opening);
-  if (start == Text::npos) return {};
-  text.remove_prefix(start + opening.size());
-  return text.substr(0, text.find_first_of(closing));
-}
-
-double number_or(Text text, double absent) {
-  text.remove_prefix(std::min(text.size(), text.find_first_not_of(' ')));
-  std::from_chars(text.data(), text.data() + text.size(), absent);
-  return absent;
-}
-
-int count_or(Text text, int absent) {
-  const double count = number_or(text, absent);
-  return count >= 0 && count <= INT_MAX ? static_cast<int>(count) : absent;
-}
-
-Text imagej_value(Text description, const std::string& key) {
+/// ImageJ and SCIFIO write a line of key=value for each.
+Text line_value(Text description, const std::string& key) {
   return text_after(description, "\n" + key + "=", "\r\n");
 }
 
-/// The attributes of each XML element of a name, with or without a namespace prefix.
-std::vector<Text> xml_elements(Text xml, Text name) {
-  std::vector<Text> found;
-  for (std::size_t at = xml.find('<'); at != Text::npos; at = xml.find('<', at + 1)) {
-    Text tag = xml.substr(at + 1);
-    tag = tag.substr(0, tag.find_first_of(" \t\r\n/>"));
-    if (tag.substr(tag.find(':') + 1) == name)
-      found.push_back(xml.substr(at, xml.find('>', at) - at));
-  }
-  return found;
-}
-
-Text xml_attribute(Text element, const std::string& name) {
-  for (const char* before : {" ", "\n", "\t"}) {
-    for (const char* quote : {"\"", "'"}) {
-      const Text value = text_after(element, before + name + "=" + quote, quote);
-      if (!value.empty()) return value;
-    }
-  }
-  return {};
-}
-
-std::string plain_unit(Text unit) {
-  for (const Text micrometre : {"micron", "microns", "micrometer", "\\u00B5m", "\xc2\xb5m",
-                                "\xce\xbcm", "\xb5m", "&#181;m", "&#xB5;m"}) {
-    if (unit == micrometre) return "um";
-  }
-  if (unit == "\\u00C5" || unit == "\xc3\x85" || unit == "&#197;") return "angstrom";
-  const bool readable = std::ranges::all_of(unit, [](char c) { return c >= 'A' && c <= 'z'; });
-  return readable && unit != "pixel" && unit != "pixels" ? std::string(unit) : "";
-}
-
-/// The length of an OME unit in metres, or 0 for a rare one.
-double metres_in(const std::string& unit) {
-  const std::map<std::string, double> lengths{{"m", 1},     {"cm", 1e-2}, {"mm", 1e-3},
-                                              {"um", 1e-6}, {"nm", 1e-9}, {"angstrom", 1e-10}};
-  return lengths.contains(unit) ? lengths.at(unit) : 0;
-}
-
-struct StackAxis {
-  /// 'Z', 'C', or any other for time.
-  char name;
-  int length;
-};
-
-/// Axes come fastest first. Empty unless they account for the pages.
+/// Empty unless the axes account for the pages.
 std::vector<PagePlace> places_along(const std::vector<StackAxis>& axes, int pages) {
   double product = 1;
   for (const StackAxis& axis : axes) product *= axis.length;
   if (product != pages) return {};
   std::vector<PagePlace> places(pages);
-  for (int page = 0; page < pages; ++page) {
-    int rest = page;
-    int time_stride = 1;
-    for (const auto [name, length] : axes) {
-      const int index = rest % length;
-      rest /= length;
-      if (name == 'Z') {
-        places[page].z = index;
-      } else if (name == 'C') {
-        places[page].channel = index;
-      } else {
-        places[page].time += index * time_stride;
-        time_stride *= length;
-      }
-    }
-  }
+  for (int page = 0; page < pages; ++page) places[page] = place_along(axes, page);
   return places;
 }
 
+/// Without an axis named Z, the fastest one that has no name runs through the volume.
+void find_depth(std::vector<StackAxis>& axes) {
+  if (std::ranges::count(axes, 'Z', &StackAxis::name) > 0) return;
+  const auto unnamed = std::ranges::find_if(axes, [](StackAxis axis) {
+    return (axis.name == 'Q' || axis.name == 'I') && axis.length > 1;
+  });
+  if (unnamed != axes.end()) unnamed->name = 'Z';
+}
+
 TiffDescription parse_imagej(Text description, int pages) {
-  const auto count = [&](const char* key) { return count_or(imagej_value(description, key), 1); };
-  TiffDescription result;
+  const auto count = [&](const char* key) { return count_or(line_value(description, key), 1); };
+  TiffDescription result{.display_colours = true};
   const std::vector<StackAxis> axes{
       {'C', count("channels")}, {'Z', count("slices")}, {'T', count("frames")}};
   result.places = places_along(axes, pages);
   if (result.places.empty() && (axes[0].length > 1 || axes[2].length > 1))
     result.mismatch = "ImageJ";
-  result.resolution_unit = plain_unit(imagej_value(description, "unit"));
-  result.calibrated = !imagej_value(description, "cf").empty();
-  const Text z_unit = imagej_value(description, "zunit");
-  if (!result.resolution_unit.empty()) {
-    // ImageJ leaves out a spacing of 1.
-    result.slice_distance = std::abs(number_or(imagej_value(description, "spacing"), pages > 1));
-    if (!z_unit.empty() && plain_unit(z_unit) != result.resolution_unit) {
-      result.slice_distance *= metres_in(plain_unit(z_unit)) / metres_in(result.resolution_unit);
-    }
-  }
+  result.calibrated = !line_value(description, "cf").empty();
+  result.column_unit = plain_unit(line_value(description, "unit"));
+  if (result.column_unit.empty()) return result;
+  const auto unit_of = [&](const char* key) {
+    const Text unit = line_value(description, key);
+    return unit.empty() ? result.column_unit : plain_unit(unit);
+  };
+  result.row_unit = unit_of("yunit");
+  // ImageJ leaves out a spacing of 1.
+  const double distance = number_in(line_value(description, "spacing")).value_or(pages > 1);
+  result.slice_distance = converted(std::abs(distance), unit_of("zunit"), result.column_unit);
   return result;
 }
 
-/// OME may list each page's place. Empty unless it does so for exactly this file's pages.
-std::vector<PagePlace> listed_ome_places(Text xml, int pages) {
-  const std::vector<Text> entries = xml_elements(xml, "TiffData");
-  if (std::ssize(entries) != pages) return {};
-  std::map<int, PagePlace> by_page;
-  for (const Text entry : entries) {
-    const auto index = [&](const char* name) { return count_or(xml_attribute(entry, name), 0); };
-    by_page[index("IFD")] = {index("FirstT"), index("FirstC"), index("FirstZ")};
-  }
-  if (std::ssize(by_page) != pages || by_page.rbegin()->first != pages - 1) return {};
-  std::vector<PagePlace> places;
-  places.reserve(pages);
-  for (const auto& entry : by_page) places.push_back(entry.second);
-  return places;
-}
-
-void read_ome_spacing(Text pixels, TiffDescription& result) {
-  const auto unit_of = [&](const std::string& axis) {
-    const Text unit = xml_attribute(pixels, "PhysicalSize" + axis + "Unit");
-    return unit.empty() ? "um" : plain_unit(unit);
-  };
-  const std::string unit = unit_of("X");
-  const auto side = [&](const std::string& axis) {
-    const double length = number_or(xml_attribute(pixels, "PhysicalSize" + axis), 0);
-    return unit_of(axis) == unit ? length : length * metres_in(unit_of(axis)) / metres_in(unit);
-  };
-  if (unit.empty()) return;
-  result.spacing = {{side("Y"), side("X")}, unit};
-  result.slice_distance = side("Z");
-}
-
-TiffDescription parse_ome(Text xml, const std::vector<Text>& images, int pages, int samples) {
-  TiffDescription result;
-  const Text pixels = images.front();
+TiffDescription parse_scifio(Text description, int pages, int samples) {
+  const auto list = [&](const char* key) { return words_of(line_value(description, key), ","); };
+  const std::vector<Text> names = list("axes"), lengths = list("lengths");
+  if (names.empty() || names.size() != lengths.size()) return parse_imagej(description, pages);
+  TiffDescription result{.display_colours = true};
   std::vector<StackAxis> axes;
-  for (const char name : xml_attribute(pixels, "DimensionOrder")) {
-    if (name == 'X' || name == 'Y') continue;
-    const int length = count_or(xml_attribute(pixels, std::string("Size") + name), 1);
-    axes.push_back({name, name == 'C' ? std::max(1, length / samples) : length});
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const int length = count_or(lengths[i], 0);
+    if (names[i] == "Channel") {
+      axes.push_back({'C', std::max(1, length / samples)});
+    } else if (names[i] != "X" && names[i] != "Y") {
+      axes.push_back({names[i] == "Z" ? 'Z' : names[i] == "Unknown" ? 'Q' : 'T', length});
+    }
   }
-  axes.push_back({'T', static_cast<int>(images.size())});
-  const auto all_agree_on = [&](std::initializer_list<const char*> names) {
-    return std::ranges::all_of(images, [&](Text other) {
-      return std::ranges::all_of(names, [&](const char* name) {
-        return xml_attribute(other, name) == xml_attribute(pixels, name);
-      });
-    });
+  find_depth(axes);
+  result.places = places_along(axes, pages);
+  if (result.places.empty() && pages > 1) result.mismatch = "SCIFIO";
+
+  const std::vector<Text> scales = list("scales"), units = list("units");
+  const auto side = [&](Text name) -> std::pair<double, std::string> {
+    const std::size_t i = std::ranges::find(names, name) - names.begin();
+    if (i >= std::min({names.size(), scales.size(), units.size()}) || units[i] == "null") return {};
+    return {number_in(scales[i]).value_or(0), plain_unit(units[i])};
   };
-  if (images.size() == 1) result.places = listed_ome_places(xml, pages);
-  if (result.places.empty() && all_agree_on({"DimensionOrder", "SizeZ", "SizeC", "SizeT"})) {
-    result.places = places_along(axes, pages);
-  }
-  if (result.places.empty() && pages > 1) result.mismatch = "OME";
-  if (all_agree_on({"PhysicalSizeX", "PhysicalSizeY", "PhysicalSizeZ"}))
-    read_ome_spacing(pixels, result);
+  const auto [across, unit] = side("X");
+  if (unit.empty()) return result;
+  result.spacing = plane_spacing(converted(side("Y").first, side("Y").second, unit), across, unit);
+  result.slice_distance = converted(side("Z").first, side("Z").second, unit);
   return result;
 }
 
@@ -189,10 +94,8 @@ TiffDescription parse_ome(Text xml, const std::vector<Text>& images, int pages, 
 std::vector<int> array_shape(Text description) {
   std::vector<int> shape;
   if (!description.starts_with('{')) return shape;
-  for (Text list = text_after(description, "\"shape\": [", "]"); !list.empty();) {
-    shape.push_back(count_or(list, 0));
-    list.remove_prefix(std::min(list.size() - 1, list.find(',')) + 1);
-  }
+  for (const Text length : words_of(text_after(description, "\"shape\": [", "]"), ", "))
+    shape.push_back(count_or(length, 0));
   return shape;
 }
 
@@ -203,18 +106,46 @@ std::vector<PagePlace> array_places(Text description, int pages) {
   double product = 1;
   for (std::size_t i = 0; i < shape.size() && product < pages; ++i) {
     product *= shape[i];
-    axes.insert(axes.begin(), {i < names.size() ? names[i] : 'Q', shape[i]});
+    const char name = i < names.size() ? names[i] : 'Q';
+    axes.push_back({name == 'S' ? 'C' : name, shape[i]});
   }
-  // Without an axis named Z, the fastest one that is not a channel runs through the volume.
-  const auto depth = std::ranges::find_if(axes, [](StackAxis axis) { return axis.name != 'C'; });
-  if (names.find('Z') == Text::npos && depth != axes.end()) depth->name = 'Z';
+  std::ranges::reverse(axes);
+  find_depth(axes);
   return places_along(axes, pages);
 }
 
 }  // namespace
 
+int count_or(Text text, int absent) {
+  const double count = number_in(text).value_or(absent);
+  return count >= 0 && count <= INT_MAX ? static_cast<int>(count) : absent;
+}
+
+double converted(double length, Text from, Text to) {
+  if (from == to) return length;
+  return millimetres_in(to) > 0 ? length * millimetres_in(from) / millimetres_in(to) : 0;
+}
+
+PagePlace place_along(const std::vector<StackAxis>& axes, std::int64_t page) {
+  PagePlace place;
+  std::int64_t time_stride = 1;
+  for (const auto [name, length] : axes) {
+    const auto index = static_cast<int>(page % length);
+    page /= length;
+    if (name == 'Z') {
+      place.z = index;
+    } else if (name == 'C') {
+      place.channel = index;
+    } else {
+      place.time += static_cast<int>(index * time_stride);
+      time_stride *= length;
+    }
+  }
+  return place;
+}
+
 std::int64_t declared_images(Text description, cv::Size page_size, int samples) {
-  if (description.starts_with("ImageJ=")) return count_or(imagej_value(description, "images"), 1);
+  if (description.starts_with("ImageJ=")) return count_or(line_value(description, "images"), 1);
   if (description.find("\"truncated\": true") == Text::npos) return 1;
   double images = 1;
   for (const int length : array_shape(description)) images *= length;
@@ -222,22 +153,26 @@ std::int64_t declared_images(Text description, cv::Size page_size, int samples) 
   return images >= 1 && images <= INT_MAX ? static_cast<int>(images) : 1;
 }
 
-TiffDescription parse_tiff_description(Text description, int pages, int samples) {
+TiffDescription parse_tiff_description(Text description, const std::vector<int>& pages,
+                                       int samples) {
+  const int count = static_cast<int>(pages.size());
   TiffDescription result;
   if (description.starts_with("ImageJ=")) {
-    result = parse_imagej(description, pages);
-  } else if (const auto images = xml_elements(description, "Pixels"); !images.empty()) {
-    result = parse_ome(description, images, pages, samples);
+    result = parse_imagej(description, count);
+  } else if (description.starts_with("SCIFIO=")) {
+    result = parse_scifio(description, count, samples);
+  } else if (std::optional<TiffDescription> ome = parse_ome(description, pages, samples)) {
+    result = std::move(*ome);
   } else {
-    result.places = array_places(description, pages);
+    result.places = array_places(description, count);
   }
   if (!result.mismatch.empty()) {
     result.mismatch = fmt::format(
         "the {} description does not fit the file's {} pages, so channels and time points cannot "
         "be told apart",
-        result.mismatch, pages);
+        result.mismatch, count);
   }
-  if (result.places.empty()) result.places = places_along({{'Z', pages}}, pages);
+  if (result.places.empty()) result.places = places_along({{'Z', count}}, count);
   return result;
 }
 

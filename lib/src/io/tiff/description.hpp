@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,26 +18,47 @@ struct PagePlace {
   auto operator<=>(const PagePlace&) const = default;
 };
 
-/// What ImageJ, OME or tifffile wrote into the first page's ImageDescription.
+struct StackAxis {
+  /// 'Z', 'C', or any other for time.
+  char name;
+  int length;
+};
+
+/// The place of the nth page along axes that come fastest first, and have no length of 0.
+PagePlace place_along(const std::vector<StackAxis>& axes, std::int64_t page);
+
+/// What ImageJ, OME, SCIFIO or tifffile wrote into the first page's ImageDescription.
 struct TiffDescription {
-  /// One for each page.
+  /// One for each page. A time below 0 marks a slide's label or thumbnail.
   std::vector<PagePlace> places;
   /// Not empty if the description does not fit the pages, which then make a plain stack.
   std::string mismatch;
-  /// OME's pixel size.
-  Spacing spacing;
-  /// ImageJ's unit for the resolution tags.
-  std::string resolution_unit;
-  /// In the unit of either of the above; 0 if unknown.
+  /// Other files hold more slices of its volumes.
+  bool partial = false;
+  /// Where the description has it. Empty if its images differ in theirs.
+  std::optional<Spacing> spacing;
+  /// ImageJ's units for the resolution tags.
+  std::string column_unit, row_unit;
+  /// In the unit of `spacing`, or of columns; 0 if unknown.
   double slice_distance = 0;
   /// ImageJ shows other values than those stored.
   bool calibrated = false;
+  /// A colour table is a setting of the display, and no part of the values.
+  bool display_colours = false;
 };
 
 /// How many images ImageJ or tifffile says the file holds. Both may write one directory only,
 /// with the pixels of the other images straight after its own.
 std::int64_t declared_images(std::string_view description, cv::Size page_size, int samples);
 
-TiffDescription parse_tiff_description(std::string_view description, int pages, int samples);
+/// `pages` has the number of each page's directory.
+TiffDescription parse_tiff_description(std::string_view description, const std::vector<int>& pages,
+                                       int samples);
+
+/// The number in a description's text, if it is a count; otherwise `absent`.
+int count_or(std::string_view text, int absent);
+
+/// A length in the unit `to`, or 0 if the units cannot be compared.
+double converted(double length, std::string_view from, std::string_view to);
 
 }  // namespace fuzzyfd::io

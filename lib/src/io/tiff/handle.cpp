@@ -7,7 +7,7 @@
 #include <new>
 #include <utility>
 
-#include "io/bytes/bytes.hpp"
+#include <cstring>
 
 namespace fuzzyfd::io {
 namespace {
@@ -37,6 +37,12 @@ TiffHandle::TiffHandle(int descriptor, const char* mode) {
     auto& handle = *static_cast<TiffHandle*>(self);
     const std::string message = tiff_message(format, arguments);
     if (mentions(message, "IO error") && !mentions(message, "\"Tag ")) handle.field_lost_ = true;
+    if (unsigned count = 0;
+        std::sscanf(message.c_str(), "Corrupt JPEG data: %u extraneous", &count) == 1 &&
+        message.ends_with("marker 0xd9")) {
+      handle.unread_ = count;
+      return 1;
+    }
     for (const char* sign : {"remature", "Corrupt JPEG", "Line length mismatch", "Discarding",
                              "lack of data", "Improper JPEG strip"}) {
       if (mentions(message, sign) && handle.complaint_.empty()) handle.complaint_ = message;
@@ -55,6 +61,40 @@ TiffHandle::TiffHandle(int descriptor, const char* mode) {
 
 TiffHandle::~TiffHandle() {
   if (tiff_) TIFFClose(tiff_);
+}
+
+Bytes TiffHandle::bytes(std::uint32_t tag) const {
+  const TIFFField* known = TIFFFindField(tiff_, tag, TIFF_ANY);
+  if (!known) return {};
+  const std::uint8_t* data = nullptr;
+  std::size_t count = 0;
+  const auto read_counted = [&](auto counted) {
+    if (TIFFGetField(tiff_, tag, &counted, &data)) count = counted;
+  };
+  if (TIFFFieldPassCount(known)) {
+    TIFFFieldSetGetCountSize(known) == 4 ? read_counted(std::uint32_t{})
+                                         : read_counted(std::uint16_t{});
+  } else if (TIFFFieldDataType(known) == TIFF_ASCII && TIFFGetField(tiff_, tag, &data) && data) {
+    count = std::strlen(reinterpret_cast<const char*>(data));
+  }
+  return data ? Bytes(data, count * TIFFFieldSetGetSize(known)) : Bytes();
+}
+
+std::string_view TiffHandle::text(std::uint32_t tag) const {
+  const std::string_view all = as_text(bytes(tag));
+  return all.substr(0, all.find_last_not_of('\0') + 1);
+}
+
+std::vector<double> TiffHandle::numbers(std::uint32_t tag) const {
+  std::vector<double> values;
+  for (Cursor rest(bytes(tag), std::endian::native); !rest.done();) {
+    const TIFFDataType type = TIFFFieldDataType(TIFFFindField(tiff_, tag, TIFF_ANY));
+    if (type != TIFF_SHORT && type != TIFF_LONG && type != TIFF_DOUBLE) return {};
+    values.push_back(type == TIFF_DOUBLE ? rest.f64()
+                     : type == TIFF_LONG ? rest.u32()
+                                         : rest.u16());
+  }
+  return values;
 }
 
 void TiffHandle::check_directory(int status) {

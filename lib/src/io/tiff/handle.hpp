@@ -3,6 +3,8 @@
 #include <tiffio.h>
 
 #include <string>
+#include <utility>
+#include "io/bytes/bytes.hpp"
 
 namespace fuzzyfd::io {
 
@@ -24,16 +26,27 @@ class TiffHandle {
     return absent;
   }
 
+  // Any field of the current page, whether libtiff knows its tag or not. An absent one is empty.
+  [[nodiscard]] bool has(std::uint32_t tag) const { return !bytes(tag).empty(); }
+  /// Valid until the page changes.
+  [[nodiscard]] Bytes bytes(std::uint32_t tag) const;
+  [[nodiscard]] std::string_view text(std::uint32_t tag) const;
+  /// Of a field of shorts, longs or doubles.
+  [[nodiscard]] std::vector<double> numbers(std::uint32_t tag) const;
+
   /// Throws InputError unless a directory was read, with all its standard fields.
   void check_directory(int status);
   /// Throws InputError if decoding failed, or went on with made-up pixels.
   void check_pixels(std::int64_t count);
+  /// How many bytes the JPEG decoder passed over before an end marker, since the last call.
+  std::size_t take_unread() { return std::exchange(unread_, 0); }
 
  private:
   TIFF* tiff_ = nullptr;
   /// The first since the last check.
   std::string complaint_;
   bool field_lost_ = false;
+  std::size_t unread_ = 0;
 };
 
 }  // namespace fuzzyfd::io

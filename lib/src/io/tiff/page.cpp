@@ -5,6 +5,10 @@
 #include <climits>
 #include <cmath>
 #include <opencv2/core.hpp>
+#include "io/bytes/header_text.hpp"
+#include "io/formats/jpeg.hpp"
+#include "io/formats/jpeg_2000.hpp"
+#include "io/tiff/tags.hpp"
 
 namespace fuzzyfd::io {
 namespace {
@@ -44,21 +48,6 @@ int tiff_alpha_sample(const TiffHandle& tiff, int samples) {
   return -1;
 }
 
-/// No block decodes to more than this many times its length.
-double best_compression(std::uint16_t compression) {
-  switch (compression) {
-    case COMPRESSION_NONE:
-      return 1;
-    case COMPRESSION_PACKBITS:
-    case COMPRESSION_LZW:
-    case COMPRESSION_DEFLATE:
-    case COMPRESSION_ADOBE_DEFLATE:
-      return 4096;
-    default:
-      return HUGE_VAL;
-  }
-}
-
 }  // namespace
 
 int TiffPage::colours() const {
@@ -73,7 +62,7 @@ int TiffPage::colours() const {
     case photometric_linear_raw:
       return samples < 3 ? 1 : 3;
     case PHOTOMETRIC_YCBCR:
-      return samples == 1 ? 1 : jpeg_ycbcr() ? 3 : 0;
+      return samples == 1 ? 1 : jpeg_ycbcr() || jpeg_2000() ? 3 : 0;
     case PHOTOMETRIC_SEPARATED:
       return samples < 4 ? 0 : 4;
     default:
@@ -107,45 +96,20 @@ TiffPage read_tiff_page(const TiffHandle& tiff) {
                                                : page.type.bits == 1 ? PHOTOMETRIC_MINISWHITE
                                                                      : PHOTOMETRIC_MINISBLACK);
   page.compression = code(TIFFTAG_COMPRESSION, COMPRESSION_NONE);
-  if (!TIFFIsCODECConfigured(page.compression)) {
+  if (!TIFFIsCODECConfigured(page.compression) && !page.jpeg_2000()) {
     throw_unsupported("TIFF compression " + std::to_string(page.compression));
   }
   page.orientation = code(TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT);
   page.alpha = tiff_alpha_sample(tiff, page.samples);
   if (page.alpha < page.colours()) page.alpha = -1;
-  page.auxiliary = (number(TIFFTAG_SUBFILETYPE, 0) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) != 0;
+  page.reduced = (number(TIFFTAG_SUBFILETYPE, 0) & FILETYPE_REDUCEDIMAGE) != 0;
+  page.is_mask = (number(TIFFTAG_SUBFILETYPE, 0) & FILETYPE_MASK) != 0;
+  page.no_data = number_in(tiff.text(tiff_tag::gdal_no_data));
+  page.geographic =
+      page.no_data || tiff.has(tiff_tag::geo_keys) || tiff.has(tiff_tag::geo_pixel_scale);
+  page.hidden_ycbcr =
+      page.compression == 33003 && tiff.text(TIFFTAG_IMAGEDESCRIPTION).starts_with("Aperio");
   return page;
-}
-
-bool is_complete(const TiffHandle& tiff, const TiffPage& page, const File& file) {
-  // libtiff takes a link to the next directory that is cut off for the end of the stack.
-  const bool big = TIFFIsBigTIFF(tiff.get()) != 0;
-  const int count_size = big ? 8 : 2;
-  std::array<std::uint8_t, 8> count{};
-  file.read(page.directory, std::span(count).first(count_size));
-  const std::uint64_t entries =
-      load_integer(count.data(), count_size,
-                   TIFFIsBigEndian(tiff.get()) ? std::endian::big : std::endian::little);
-  if (page.directory + (big ? 16 + 20 * entries : 6 + 12 * entries) > file.size()) return false;
-
-  const bool plain = page.compression == COMPRESSION_NONE && page.colours() > 0;
-  const std::uint32_t blocks =
-      page.tiled ? TIFFNumberOfTiles(tiff.get()) : TIFFNumberOfStrips(tiff.get());
-  for (std::uint32_t block = 0; block < blocks; ++block) {
-    const std::uint64_t offset = TIFFGetStrileOffset(tiff.get(), block);
-    std::uint64_t length = TIFFGetStrileByteCount(tiff.get(), block);
-    if (length == 0 || offset == 0 || offset > file.size()) return false;
-    const std::int64_t top = std::int64_t{block % (blocks / page.planes)} * page.block.height;
-    const std::int64_t rows =
-        page.tiled ? page.block.height
-                   : std::min<std::int64_t>(page.block.height, page.size.height - top);
-    const double decoded = static_cast<double>(page.row_bytes()) * rows;
-    if (page.colours() > 0 && decoded > length * best_compression(page.compression)) return false;
-    // Some writers count a short last strip as a full one.
-    if (plain) length = rows * page.row_bytes();
-    if (length > file.size() - offset) return false;
-  }
-  return blocks > 0;
 }
 
 cv::Mat read_tiff_palette(const TiffHandle& tiff, const TiffPage& page) {
@@ -181,7 +145,8 @@ TiffSampleReader::TiffSampleReader(TiffHandle& tiff, const TiffPage& page)
 cv::Mat TiffSampleReader::read(cv::Rect window) {
   const std::uint64_t decoded_row =
       page_.tiled ? TIFFTileRowSize64(tiff_.get()) : TIFFScanlineSize64(tiff_.get());
-  if (decoded_row != page_.row_bytes()) throw_unsupported("this layout of TIFF samples");
+  if (decoded_row != page_.row_bytes() && !page_.jpeg_2000())
+    throw_unsupported("this layout of TIFF samples");
   std::vector<cv::Mat> planes(page_.planes);
   for (int plane = 0; plane < page_.planes; ++plane) {
     planes[plane].create(window.size(),
@@ -206,6 +171,10 @@ void TiffSampleReader::read_plane(int plane, cv::Rect window, cv::Mat& out) {
       cv::Rect block(cv::Point(left, top), step);
       if (!page_.tiled) block.height = std::min(block.height, page_.size.height - top);
       const cv::Rect part = block & window;
+      if (!is_written(plane, block.tl())) {
+        out(part - window.tl()).reshape(1) = 0;
+        continue;
+      }
       const bool same_type = (page_.type.kind == SampleType::Kind::real) == (out.depth() >= CV_32F);
       if (needs_no_unpacking && same_type && part == block) {
         decode_block(plane, block, out.ptr(top - window.y));
@@ -226,15 +195,61 @@ void TiffSampleReader::read_plane(int plane, cv::Rect window, cv::Mat& out) {
   }
 }
 
+std::uint32_t TiffSampleReader::block_at(int plane, cv::Point pixel) const {
+  return page_.tiled ? TIFFComputeTile(tiff_.get(), pixel.x, pixel.y, 0, plane)
+                     : TIFFComputeStrip(tiff_.get(), pixel.y, plane);
+}
+
+bool TiffSampleReader::is_written(int plane, cv::Point pixel) const {
+  return !page_.sparse || TIFFGetStrileByteCount(tiff_.get(), block_at(plane, pixel)) > 0;
+}
+
+cv::Mat TiffSampleReader::written(cv::Rect window) const {
+  cv::Mat1b region(window.size(), 255);
+  const cv::Size step = page_.block;
+  for (int top = window.y / step.height * step.height; top < window.br().y; top += step.height) {
+    for (int left = window.x / step.width * step.width; left < window.br().x; left += step.width) {
+      if (!is_written(0, {left, top}))
+        region((cv::Rect({left, top}, step) & window) - window.tl()) = 0;
+    }
+  }
+  return region;
+}
+
+std::vector<std::uint8_t> TiffSampleReader::coded_block(int plane, cv::Point pixel) const {
+  const std::uint32_t block = block_at(plane, pixel);
+  std::vector<std::uint8_t> coded(TIFFGetStrileByteCount(tiff_.get(), block));
+  tiff_.check_pixels((page_.tiled ? TIFFReadRawTile : TIFFReadRawStrip)(
+      tiff_.get(), block, coded.data(), std::ssize(coded)));
+  return coded;
+}
+
+void TiffSampleReader::decode_jpeg_2000_block(int plane, cv::Rect block, std::uint8_t* out) {
+  Jpeg2000Samples decoded =
+      decode_jpeg_2000(coded_block(plane, block.tl()), block.size(), page_.samples / page_.planes);
+  cv::Mat& pixels = decoded.pixels;
+  if (pixels.step[0] != page_.row_bytes() || page_.type.kind == SampleType::Kind::real)
+    throw_unsupported("JPEG 2000 in TIFF, unless its samples are integers that fill their bytes");
+  const bool ycbcr = page_.hidden_ycbcr || page_.photometric == PHOTOMETRIC_YCBCR;
+  if (ycbcr && !decoded.colour_transform && pixels.channels() >= 3)
+    ycbcr_to_rgb(pixels, decoded.type);
+  std::copy(pixels.datastart, pixels.dataend, out);
+}
+
+void TiffSampleReader::check_pixels(std::int64_t count, int plane, cv::Point pixel) {
+  const std::size_t unread = tiff_.take_unread();
+  tiff_.check_pixels(count);
+  if (unread > 0 && !ends_in_padding(coded_block(plane, pixel), unread))
+    throw_damaged("a JPEG block has bytes left over after its pixels");
+}
+
 void TiffSampleReader::decode_block(int plane, cv::Rect block, std::uint8_t* out) {
-  TIFF* tiff = tiff_.get();
+  if (page_.jpeg_2000()) return decode_jpeg_2000_block(plane, block, out);
   recent_plane_ = -1;
   const auto wanted = static_cast<tmsize_t>(page_.row_bytes() * block.height);
-  const tmsize_t count =
-      page_.tiled ? TIFFReadEncodedTile(tiff, TIFFComputeTile(tiff, block.x, block.y, 0, plane),
-                                        out, wanted)
-                  : TIFFReadEncodedStrip(tiff, TIFFComputeStrip(tiff, block.y, plane), out, wanted);
-  tiff_.check_pixels(count == wanted ? count : -1);
+  const tmsize_t count = (page_.tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(
+      tiff_.get(), block_at(plane, block.tl()), out, wanted);
+  check_pixels(count == wanted ? count : -1, plane, block.tl());
 }
 
 const std::uint8_t* TiffSampleReader::scanline(int plane, int y) {
@@ -249,8 +264,9 @@ const std::uint8_t* TiffSampleReader::scanline(int plane, int y) {
   }
   recent_plane_ = -1;  // Stays so if decoding throws.
   for (; next_row_ <= y; ++next_row_) {
-    tiff_.check_pixels(TIFFReadScanline(
-        tiff_.get(), recent_rows_.ptr(next_row_ % recent_rows_.rows), next_row_, plane));
+    check_pixels(TIFFReadScanline(tiff_.get(), recent_rows_.ptr(next_row_ % recent_rows_.rows),
+                                  next_row_, plane),
+                 plane, {0, next_row_});
   }
   recent_plane_ = plane;
   first_row_ = std::max(first_row_, next_row_ - recent_rows_.rows);
@@ -266,7 +282,7 @@ cv::Mat TiffSampleReader::read_as_rgb() {
   // Asking for the file's own orientation leaves the rows as stored.
   const int done = TIFFReadRGBAImageOriented(tiff_.get(), packed.cols, packed.rows,
                                              packed.ptr<std::uint32_t>(), page_.orientation, 1);
-  tiff_.check_pixels(done ? 0 : -1);
+  check_pixels(done ? 0 : -1, 0, {});
   cv::Mat3b rgb(page_.size);
   std::transform(packed.begin(), packed.end(), rgb.begin(), [](std::uint32_t abgr) {
     return cv::Vec3b(TIFFGetR(abgr), TIFFGetG(abgr), TIFFGetB(abgr));

@@ -11,6 +11,8 @@ namespace fuzzyfd::io {
 /// What one TIFF directory says. Sizes are as stored, before the orientation is applied.
 struct TiffPage {
   std::uint64_t directory = 0;
+  /// Its place among the file's directories, from 0.
+  int number = 0;
   cv::Size size;
   /// Of a tile, or of a strip.
   cv::Size block;
@@ -24,8 +26,16 @@ struct TiffPage {
   std::uint16_t orientation = ORIENTATION_TOPLEFT;
   /// The position of the alpha sample, or -1.
   int alpha = -1;
-  /// A thumbnail, a pyramid level or a transparency mask.
-  bool auxiliary = false;
+  /// A thumbnail or a pyramid level.
+  bool reduced = false;
+  bool is_mask = false;
+  /// It has GeoTIFF's or GDAL's tags.
+  bool geographic = false;
+  std::optional<double> no_data;
+  /// Some blocks were never written.
+  bool sparse = false;
+  /// Aperio's JPEG 2000, which does not say so itself.
+  bool hidden_ycbcr = false;
 
   /// Of one row of a block.
   [[nodiscard]] std::size_t row_bytes() const {
@@ -35,19 +45,20 @@ struct TiffPage {
   [[nodiscard]] bool jpeg_ycbcr() const {
     return photometric == PHOTOMETRIC_YCBCR && compression == COMPRESSION_JPEG && planes == 1;
   }
+  /// libtiff has no codec for these, which are Aperio's, Bio-Formats' and Olympus's.
+  [[nodiscard]] bool jpeg_2000() const {
+    return (compression >= 33003 && compression <= 33005) || compression == COMPRESSION_JP2000;
+  }
   /// Samples that stand for colour, or 0 for a colour space that only libtiff can convert.
   [[nodiscard]] int colours() const;
   /// A strip too large to decode at once for the sake of a few rows.
   [[nodiscard]] bool huge_strips() const {
-    return !tiled && row_bytes() > (16U << 20) / block.height;
+    return !tiled && !jpeg_2000() && row_bytes() > (16U << 20) / block.height;
   }
 };
 
 /// Describes the current directory.
 TiffPage read_tiff_page(const TiffHandle& tiff);
-
-/// Whether the current page's directory and pixels all lie inside the file.
-bool is_complete(const TiffHandle& tiff, const TiffPage& page, const File& file);
 
 /// The current page's colour map as one row of RGB.
 cv::Mat read_tiff_palette(const TiffHandle& tiff, const TiffPage& page);
@@ -59,10 +70,18 @@ class TiffSampleReader {
 
   /// Decodes only the blocks that the window touches.
   cv::Mat read(cv::Rect window);
+  /// 0 where the window lies in blocks that were never written, and 255 elsewhere.
+  [[nodiscard]] cv::Mat written(cv::Rect window) const;
   /// The whole page as 8-bit RGB, for the colour spaces that libtiff converts.
   cv::Mat read_as_rgb();
 
  private:
+  /// The number of the strip or tile that holds a pixel.
+  [[nodiscard]] std::uint32_t block_at(int plane, cv::Point pixel) const;
+  [[nodiscard]] bool is_written(int plane, cv::Point pixel) const;
+  [[nodiscard]] std::vector<std::uint8_t> coded_block(int plane, cv::Point pixel) const;
+  void decode_jpeg_2000_block(int plane, cv::Rect block, std::uint8_t* out);
+  void check_pixels(std::int64_t count, int plane, cv::Point pixel);
   void read_plane(int plane, cv::Rect window, cv::Mat& out);
   void decode_block(int plane, cv::Rect block, std::uint8_t* out);
   const std::uint8_t* scanline(int plane, int y);

@@ -1,9 +1,8 @@
-// A TIFF file as slices: which pages count, how they make volumes, and what their samples mean.
+// A TIFF file as slices: how its pages make volumes, and where each has data.
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <numeric>
 #include <opencv2/core.hpp>
@@ -11,13 +10,15 @@
 
 #include "fuzzyfd/warnings.hpp"
 #include "io/decoder.hpp"
-#include "io/tiff/description.hpp"
-#include "io/tiff/page.hpp"
+#include "io/pixels/channels.hpp"
+#include "io/tiff/meaning.hpp"
+#include "io/tiff/page_list.hpp"
+#include "io/tiff/scale.hpp"
+#include "io/tiff/tags.hpp"
 
 namespace fuzzyfd::io {
 namespace {
 
-constexpr std::uint32_t metamorph_planes_tag = 33629;
 /// Tiles up to this many pixels are decoded whatever the limit on pixels.
 constexpr std::int64_t ordinary_tile_pixels = 1 << 24;
 /// More "channels" than ImageJ can composite, and no other axis, is a stack saved without axes.
@@ -29,9 +30,21 @@ std::size_t distinct(const std::vector<PagePlace>& places, int PagePlace::*axis)
   return seen.size();
 }
 
-/// Whether it asks for no channel in particular.
-bool is_plain(Channel channel) {
-  return channel.kind == Channel::Kind::luma || channel.kind == Channel::Kind::stored;
+/// ImageJ's metadata opens with a list of the kinds that follow, each as a 32-bit word.
+bool has_saved_selection(const TiffHandle& tiff) {
+  const std::vector<double> lengths = tiff.numbers(tiff_tag::imagej_lengths);
+  if (lengths.empty() || !(lengths[0] >= 0 && lengths[0] <= 1024)) return false;
+  const std::string_view kinds = as_text(tiff.bytes(tiff_tag::imagej_metadata))
+                                     .substr(0, static_cast<std::size_t>(lengths[0]));
+  const auto words = {"roi ", " ior", "over", "revo"};
+  return std::ranges::any_of(
+      words, [&](const char* word) { return kinds.find(word) != std::string_view::npos; });
+}
+
+void leave_out(Image& picture, const cv::Mat& region) {
+  if (region.empty() || static_cast<std::size_t>(cv::countNonZero(region)) == region.total())
+    return;
+  picture.region = picture.region.empty() ? region : cv::Mat(picture.region & region);
 }
 
 class TiffDecoder : public Decoder {
@@ -40,18 +53,22 @@ class TiffDecoder : public Decoder {
   TiffDecoder(File file, const ReadOptions& options)
       : file_(std::move(file)), tiff_(file_.duplicate(), "rm"), options_(options) {
     tiff_.check_directory(tiff_.get() != nullptr);
-    read_pages();
+    const std::string first_text(tiff_.text(TIFFTAG_IMAGEDESCRIPTION));
+    auto [pages, masks] = list_tiff_pages(tiff_, file_, options);
+    pages_ = std::move(pages);
+    masks_ = std::move(masks);
     select(0);
-    const std::string text = tiff_.field<const char*>(TIFFTAG_IMAGEDESCRIPTION, "");
-    from_array_ = text.starts_with(R"({"shape")");
-    const TiffPage& first = pages_.front();
-    const int images = count_images(text);
-    const TiffDescription description = parse_tiff_description(text, images, first.samples);
-    if (!description.mismatch.empty()) warn(warnings, "description-mismatch", description.mismatch);
-    if (description.calibrated)
-      warn(warnings, "uncalibrated", "values are read as stored, without ImageJ's calibration");
+    const std::string own_text(tiff_.text(TIFFTAG_IMAGEDESCRIPTION));
+    const std::string& text = own_text.empty() ? first_text : own_text;
+    std::vector<int> numbers(count_images(text));
+    for (int image = 0; image < std::ssize(numbers); ++image)
+      numbers[image] = contiguous_start_ ? image : pages_[image].number;
+    const TiffDescription description =
+        parse_tiff_description(text, numbers, pages_.front().samples);
     arrange(description.places);
+    meaning_ = {options_.channel, description.display_colours, text.starts_with(R"({"shape")")};
     describe(description);
+    warn_of_file(description);
   }
 
   Image decode(int slice) override {
@@ -64,31 +81,44 @@ class TiffDecoder : public Decoder {
     select(contiguous_start_ ? 0 : image);
     const Orientation orientation(page.orientation);
     const cv::Rect stored = orientation.stored_window(window, page.size);
-    if (page.tiled && std::int64_t{page.block.width} * page.block.height > ordinary_tile_pixels) {
-      check_pixel_limit(options_, page.block.width, page.block.height);
-    }
+    check_tile(page);
+    Image picture;
     if (page.colours() == 0) {
       check_pixel_limit(options_, page.size.width, page.size.height);
-      return orientation.upright(
-          select_channel(samples_->read_as_rgb()(stored), {3}, options_.channel));
+      picture = select_channel(samples_->read_as_rgb()(stored), {3}, options_.channel);
+    } else {
+      const cv::Mat samples =
+          contiguous_start_ ? read_contiguous(image, stored) : samples_->read(stored);
+      const cv::Mat with_data = page.no_data ? meaning_.with_data(samples, page) : cv::Mat();
+      picture = meaning_.values(samples, tiff_, page, warnings);
+      leave_out(picture, with_data);
+      // GDAL reads a block that is not there as no data if it can, and otherwise as zeros.
+      if (page.sparse && (page.no_data || !page.geographic))
+        leave_out(picture, samples_->written(stored));
     }
-    return orientation.upright(interpret(
-        contiguous_start_ ? read_contiguous(image, stored) : samples_->read(stored), page));
+    if (const auto mask = masks_.find(page.number); mask != masks_.end())
+      leave_out(picture, read_mask(mask->second, stored));
+    return orientation.upright(picture);
   }
 
  private:
-  void read_pages() {
-    for (;;) {
-      const TiffPage& page = pages_.emplace_back(read_tiff_page(tiff_));
-      if (!is_complete(tiff_, page, file_)) {
-        check_pixel_limit(options_, page.size.width, page.size.height);
-        throw_truncated();
-      }
-      if (TIFFLastDirectory(tiff_.get())) break;
-      tiff_.check_directory(TIFFReadDirectory(tiff_.get()));
+  void check_tile(const TiffPage& page) const {
+    if (page.tiled && std::int64_t{page.block.width} * page.block.height > ordinary_tile_pixels)
+      check_pixel_limit(options_, page.block.width, page.block.height);
+  }
+
+  /// Through a handle of its own, so that windows do not read both directories again.
+  cv::Mat read_mask(const TiffPage& mask, cv::Rect window) {
+    check_tile(mask);
+    if (!mask_tiff_) {
+      mask_tiff_.emplace(File(file_.path()).duplicate(), "rm");
+      mask_tiff_->check_directory(mask_tiff_->get() != nullptr);
     }
-    if (std::ranges::all_of(pages_, &TiffPage::auxiliary)) return;
-    std::erase_if(pages_, [](const TiffPage& page) { return page.auxiliary; });
+    if (TIFFCurrentDirOffset(mask_tiff_->get()) != mask.directory)
+      mask_tiff_->check_directory(TIFFSetSubDirectory(mask_tiff_->get(), mask.directory));
+    cv::Mat first;
+    cv::extractChannel(TiffSampleReader(*mask_tiff_, mask).read(window), first, 0);
+    return first != 0;
   }
 
   void select(int page) {
@@ -107,7 +137,7 @@ class TiffDecoder : public Decoder {
 
   int count_images(const std::string& description) {
     const TiffPage& page = pages_.front();
-    if (TIFFFindField(tiff_.get(), metamorph_planes_tag, TIFF_ANY) && pages_.size() == 1) {
+    if (TIFFFindField(tiff_.get(), tiff_tag::metamorph_planes, TIFF_ANY) && pages_.size() == 1) {
       warn(warnings, "unread-frames",
            "this may be a MetaMorph stack, of which only the first plane is read");
     }
@@ -117,6 +147,7 @@ class TiffDecoder : public Decoder {
     const bool plain = pages_.size() == 1 && page.compression == COMPRESSION_NONE && !page.tiled &&
                        page.planes == 1 && page.colours() > 0;
     if (plain && (file_.size() - start) / declared / page.size.height >= page.row_bytes()) {
+      check_slice_count(static_cast<double>(declared));
       contiguous_start_ = start;
       return static_cast<int>(declared);
     }
@@ -148,36 +179,28 @@ class TiffDecoder : public Decoder {
   }
 
   /// Picks the images of the chosen channel and groups them into volumes.
-  void arrange(std::vector<PagePlace> places) {
-    const std::size_t channels = distinct(places, &PagePlace::channel);
-    const bool pick_channel = channels > 1 && options_.channel.kind == Channel::Kind::index;
+  void arrange(const std::vector<PagePlace>& places) {
+    std::set<int> channel_numbers;
+    for (const PagePlace& place : places) {
+      if (place.time >= 0) channel_numbers.insert(place.channel);
+    }
+    const std::size_t channels = channel_numbers.size();
+    const std::optional<int> picked =
+        pick_channel(channels == 1 ? 1 : *channel_numbers.rbegin() + 1, pages_.front().samples,
+                     options_.channel);
     const bool unlabelled = channels == places.size() && channels > most_composite_channels;
     for (int image = 0; image < std::ssize(places); ++image) {
-      if (!pick_channel || places[image].channel == options_.channel.index)
+      if (places[image].time >= 0 && (!picked || places[image].channel == picked))
         images_.push_back(image);
     }
-    if (pick_channel) {
-      if (images_.empty()) {
-        throw InputError(fmt::format("there is no channel {}: the image has {}, numbered from 0",
-                                     options_.channel.index, channels));
-      }
-      options_.channel = {};
-    } else if (channels > 1 && !is_plain(options_.channel) && pages_.front().samples == 1) {
-      throw InputError(
-          fmt::format("the file's {} channels have no colours; choose one by its "
-                      "number, from 0",
-                      channels));
-    } else if (channels > 1 && !unlabelled) {
-      warn(warnings, "several-channels",
-           fmt::format("the file has {} channels, which are measured apart; `channel` picks one",
-                       channels));
-    }
+    if (images_.empty()) throw InputError("that channel lies in another file of the set");
+    if (!picked && !unlabelled) warn_of_channels(warnings, static_cast<int>(channels));
     info.slices = info.slices_per_volume = static_cast<int>(images_.size());
 
     std::map<std::pair<int, int>, int> depths;
     for (const int image : images_) ++depths[{places[image].time, places[image].channel}];
     const bool flat = depths.size() == images_.size() && images_.size() > 1;
-    if (flat && (channels == 1 || pick_channel || unlabelled)) {
+    if (flat && (channels == 1 || picked || unlabelled)) {
       warn(volumes.warnings, "no-depth",
            fmt::format("the file has no depth, so its {} are stacked instead",
                        unlabelled ? "channels" : "time points"));
@@ -189,7 +212,7 @@ class TiffDecoder : public Decoder {
       return;
     }
     info.slices_per_volume = depth;
-    if (!pick_channel) volumes.channels = static_cast<int>(channels);
+    if (!picked) volumes.channels = static_cast<int>(channels);
     volumes.order.resize(images_.size());
     std::iota(volumes.order.begin(), volumes.order.end(), 0);
     std::ranges::stable_sort(volumes.order, {}, [&](int slice) { return places[images_[slice]]; });
@@ -206,6 +229,8 @@ class TiffDecoder : public Decoder {
     if (std::ranges::count(info.slice_sizes, size) == info.slices) info.slice_sizes.clear();
     const TiffPage& first = page_of(images_.front());
     const Orientation orientation(first.orientation);
+    transparent = !first.no_data && !first.sparse && masks_.empty();
+    lossy = first.compression == COMPRESSION_JPEG || first.compression == COMPRESSION_OJPEG;
     info.format = "tiff";
     info.rows = size.height;
     info.columns = size.width;
@@ -214,79 +239,33 @@ class TiffDecoder : public Decoder {
       info.block =
           orientation.upright(first.huge_strips() ? cv::Size(first.size.width, 1) : first.block);
     }
-    info.spacing = orientation.upright(read_spacing(description));
+    info.spacing = orientation.upright(read_tiff_spacing(tiff_, first, description, warnings));
     if (distinct(description.places, &PagePlace::z) > 1) {
       add_slice_spacing(info.spacing, description.slice_distance);
     }
   }
 
-  [[nodiscard]] Spacing read_spacing(const TiffDescription& description) const {
-    if (const auto& [sides, unit] = description.spacing; !sides.empty() && sides[1] > 0) {
-      return plane_spacing(sides[0], sides[1], unit);
+  void warn_of_file(const TiffDescription& description) {
+    const TiffPage& first = pages_.front();
+    if (!description.mismatch.empty()) warn(warnings, "description-mismatch", description.mismatch);
+    if (description.partial)
+      warn(volumes.warnings, "missing-slices",
+           "the file holds only some slices of its OME data set");
+    if (description.calibrated)
+      warn(warnings, "uncalibrated", "values are read as stored, without ImageJ's calibration");
+    if (has_saved_selection(tiff_)) {
+      warn(warnings, "saved-selection",
+           "the file holds an ImageJ selection or overlay, which is not used; save it as a .roi "
+           "file for `mask`");
     }
-    const double across = tiff_.field<float>(TIFFTAG_XRESOLUTION, 0);
-    const double down = tiff_.field<float>(TIFFTAG_YRESOLUTION, 0);
-    if (!description.resolution_unit.empty()) {
-      return plane_spacing(1 / down, 1 / across, description.resolution_unit);
-    }
-    const int unit = tiff_.field<std::uint16_t>(TIFFTAG_RESOLUTIONUNIT, RESUNIT_INCH);
-    if (unit == RESUNIT_NONE) return {};
-    return spacing_from_density(across, down, unit == RESUNIT_INCH ? millimetres_per_inch : 10);
-  }
-
-  Image interpret(cv::Mat samples, const TiffPage& page) {
-    const Channel channel = options_.channel;
-    if (page.photometric == PHOTOMETRIC_PALETTE) {
-      if (page.alpha >= 0 && channel.kind == Channel::Kind::alpha) {
-        return select_channel(samples, {1, page.alpha}, channel);
-      }
-      Image plane = select_channel(samples, {1, page.alpha}, {});
-      plane.values =
-          select_from_palette(plane.values, read_tiff_palette(tiff_, page), channel, warnings)
-              .values;
-      return plane;
-    }
-    const int known = page.colours() + (page.alpha >= 0 ? 1 : 0);
-    if (page.samples > known && channel.kind != Channel::Kind::index) {
-      if (page.colours() == 1 && !is_plain(channel) && channel.kind != Channel::Kind::alpha) {
-        throw InputError(
-            fmt::format("the file's {} channels have no colours; choose one by its "
-                        "number, from 0",
-                        page.samples));
-      }
-      warn(warnings, "several-channels",
-           fmt::format("pixels have {} samples, and not all are used; `channel` picks one",
-                       page.samples));
-    }
-    stretch_to_byte(samples, page.type);
-    const SampleType type{page.type.kind, page.type.kind == SampleType::Kind::natural
-                                              ? std::max(page.type.bits, 8)
-                                              : page.type.bits};
-    const double opaque = type.kind == SampleType::Kind::natural ? std::ldexp(1, type.bits) - 1 : 0;
-    if (page.colours() == 4) {
-      if (type.bits % 8 != 0) throw_unsupported("CMYK that is not 8- or 16-bit unsigned");
-      return select_channel(inks_to_rgb(samples), {3, std::max(page.alpha - 1, -1)}, channel);
-    }
-    Image plane = select_channel(samples, {page.colours(), page.alpha, opaque}, channel);
-    const bool alpha_chosen = channel.kind == Channel::Kind::alpha ||
-                              (channel.kind == Channel::Kind::index && channel.index == page.alpha);
-    // ImageJ saves a mask with its inverting table as min-is-white, and only one bit means what it
-    // shows.
-    const bool as_stored = channel.kind == Channel::Kind::stored && page.type.bits > 1;
-    if (page.photometric != PHOTOMETRIC_MINISWHITE || alpha_chosen || as_stored) return plane;
-    if (type.kind == SampleType::Kind::real) {
-      warn(
-          warnings, "inverted-floats",
-          "the floating-point values are stored as min-is-white and are left so: larger is darker");
-    } else {
-      reflect(plane.values, type);
-      if (channel.kind == Channel::Kind::stored && from_array_ && cv::mean(plane.values)[0] > 127) {
-        warn(warnings, "mask-inside-out",
-             "tifffile saves an array's true values as black, which is outside; give `mask-select` "
-             "the value 0 if they are meant");
-      }
-    }
-    return plane;
+    if (first.photometric == PHOTOMETRIC_CFA)
+      warn(warnings, "mosaic",
+           "the picture is a camera's raw mosaic of colours, and is measured as gray");
+    if (std::ranges::any_of(pages_,
+                            [](const TiffPage& page) { return page.sparse && !page.geographic; }))
+      warn(warnings, "missing-tiles",
+           "the file leaves out some tiles, which count as outside the region");
+    warn_of_data_bar(tiff_, first, warnings);
   }
 
   File file_;
@@ -297,8 +276,9 @@ class TiffDecoder : public Decoder {
   std::optional<std::uint64_t> contiguous_start_;
   /// The page, or contiguous image, of each slice.
   std::vector<int> images_;
-  /// tifffile wrote it.
-  bool from_array_ = false;
+  TiffMeaning meaning_;
+  std::map<int, TiffPage> masks_;
+  std::optional<TiffHandle> mask_tiff_;
   int selected_ = -1;
   std::optional<TiffSampleReader> samples_;
 };

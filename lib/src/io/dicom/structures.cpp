@@ -1,0 +1,45 @@
+#include "io/dicom/structures.hpp"
+
+#include <fmt/format.h>
+
+#include <climits>
+
+#include "fuzzyfd/warnings.hpp"
+
+namespace fuzzyfd::io {
+
+bool is_structure_set(const DicomFile& file) {
+  return file.sop_class() == "1.2.840.10008.5.1.4.1.1.481.3";
+}
+
+std::unique_ptr<Decoder> read_structures(const DicomFile& file) {
+  if (!file.set().has(Tag::structure_contours)) throw_truncated();
+  Outlines outlines{.in_body = true};
+  std::vector<std::string> warnings;
+  for (const DataSet& structure : file.set().items(Tag::structure_contours)) {
+    const double number = structure.number(Tag::structure_number, -1);
+    if (number < 0 || number >= INT_MAX) throw_damaged("a structure has no number");
+    Outline outline{static_cast<int>(number)};
+    for (const DataSet& contour : structure.items(Tag::contours)) {
+      if (!contour.text(Tag::contour_type).starts_with("CLOSED")) continue;
+      const std::vector<double> numbers = contour.numbers(Tag::contour_points);
+      if (numbers.empty() || numbers.size() % 3 != 0)
+        throw_damaged("a contour's points cannot be read");
+      std::vector<cv::Vec3d>& loop = outline.loops.emplace_back();
+      for (std::size_t i = 0; i < numbers.size(); i += 3) loop.emplace_back(&numbers[i]);
+    }
+    if (!outline.loops.empty()) outlines.all.push_back(std::move(outline));
+  }
+  if (outlines.all.empty()) throw InputError("no structure of the set has a closed contour");
+  // As a label, 0 is the background.
+  int highest = 0;
+  for (const Outline& outline : outlines.all) highest = std::max(highest, outline.number);
+  for (Outline& outline : outlines.all) {
+    if (outline.number != 0) continue;
+    outline.number = highest + 1;
+    warn(warnings, "mask-values", fmt::format("structure 0 is numbered {} here", outline.number));
+  }
+  return outline_decoder(std::move(outlines), std::move(warnings));
+}
+
+}  // namespace fuzzyfd::io

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "io/pixels/samples.hpp"
+
+namespace fuzzyfd::io {
+
+struct Jpeg2000Samples {
+  /// Interleaved.
+  cv::Mat pixels;
+  SampleType type;
+  /// They are RGB, whatever the container says.
+  bool colour_transform = false;
+};
+
+/// A frame of DICOM or a tile of TIFF. Throws InputError unless it has the container's size.
+Jpeg2000Samples decode_jpeg_2000(Bytes stream, cv::Size size, int samples);
+
+}  // namespace fuzzyfd::io

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "subjects/flat_shape.hpp"
+#include "subjects/overlay.hpp"
+
+namespace fuzzyfd::detail {
+
+/// A mask or labels of outlines, which are filled on the image's own pixels.
+class DrawnOverlay : public Overlay {
+ public:
+  /// The image must outlive it. Only the `selected` numbers count, if there are any. `space` is the
+  /// parameter `mask-space`, or empty.
+  DrawnOverlay(const Source& source, Role role, const std::vector<double>& selected,
+               const SourceInfo& image, const std::string& space);
+
+  [[nodiscard]] const ValueTest& inside() const override { return inside_; }
+  [[nodiscard]] const std::vector<std::string>& warnings() const override { return warnings_; }
+  void check(const std::vector<int>& /*slices*/) const override {}
+  cv::Mat read(const std::vector<int>& slices, Window window, const ValueTest& wanted) override;
+  std::map<double, Window> boxes(const std::vector<int>& slices,
+                                 const std::vector<Window>& windows) override;
+
+ private:
+  struct Piece {
+    FlatShape shape;
+    /// Its number and its slices, without its loops.
+    Outline outline;
+  };
+
+  void add_on_pixels(const SourceInfo& source);
+  void add_in_body(const SourceInfo& source);
+  void judge_position(const SourceInfo& source);
+  [[nodiscard]] SlicePlace place_of(int slice) const;
+  /// Empty if the piece is not drawn on the slice.
+  [[nodiscard]] cv::Rect bounds_on(const Piece& piece, int slice) const;
+  void paint(const Piece& piece, const std::vector<int>& slices, const Window& window,
+             cv::Mat& out) const;
+
+  Role role_;
+  const SourceInfo* image_;
+  bool in_body_;
+  /// By their numbers.
+  std::map<int, std::vector<Piece>> pieces_;
+  ValueTest inside_{ValueTest::Kind::all_but, {0}};
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace fuzzyfd::detail

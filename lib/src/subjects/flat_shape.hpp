@@ -1,0 +1,29 @@
+#pragma once
+
+#include "subjects/slice_reader.hpp"
+
+namespace fuzzyfd::detail {
+
+/// Polygons in one plane, and the slab around it that they stand for. A point is inside if an odd
+/// number of them surround it; on an edge, if that is a right or a lower one, as in ImageJ.
+class FlatShape {
+ public:
+  /// The rows of `axes` are unit vectors: two in the plane, and its normal. A loop has at least one
+  /// point.
+  FlatShape(const std::vector<std::vector<cv::Vec3d>>& loops, const cv::Matx33d& axes,
+            double thickness);
+
+  /// Holds all the pixels of a slice that are inside.
+  [[nodiscard]] cv::Rect bounds_on(const SlicePlace& place, cv::Size size) const;
+
+  /// Sets the pixels that are inside. `out` is CV_32S, and shows the `window` of the slice.
+  void paint(const SlicePlace& place, cv::Rect window, int number, cv::Mat out) const;
+
+ private:
+  cv::Matx33d axes_;
+  std::vector<std::vector<cv::Vec2d>> loops_;
+  /// Opposite corners of the slab's part that holds the loops, along the axes.
+  cv::Vec3d low_, high_;
+};
+
+}  // namespace fuzzyfd::detail

@@ -1,0 +1,217 @@
+#include "subjects/pixel_overlay.hpp"
+
+#include <fmt/format.h>
+
+#include <opencv2/core.hpp>
+
+#include "fuzzyfd/warnings.hpp"
+#include "subjects/cutout.hpp"
+
+namespace fuzzyfd::detail {
+namespace {
+
+// Rounding at the faces of a volume leaves less than this outside.
+constexpr double greatest_share_beyond = 0.01;
+
+/// What a script writes that knows no position: the identity matrix, along NIfTI's axes for a
+/// `sign` of -1 and along DICOM's for 1.
+bool has_identity(const SourceInfo& info, double sign) {
+  const SlicePlace& first = info.slices[0].place.value();
+  const cv::Vec3d top(0, 0, info.slices_per_volume - 1);
+  return !info.segments && first.corner == cv::Vec3d() && first.across == cv::Vec3d(sign, 0, 0) &&
+         first.down == cv::Vec3d(0, sign, 0) && info.slices.back().place.value().corner == top;
+}
+
+cv::Vec3d middle_of(const SourceInfo& info) {
+  const SlicePlace& last = info.slices.back().place.value();
+  const cv::Size size = info.slices.back().size;
+  return (info.slices[0].place.value().corner + last.corner + (size.width - 1) * last.across +
+          (size.height - 1) * last.down) /
+         2;
+}
+
+/// What the mask's positions are multiplied by. A file that names no unit has either the other's
+/// or millimetres, whichever makes their pixels more alike.
+double unit_ratio(const SourceInfo& mask, const SourceInfo& image) {
+  if ((mask.place_unit == 0) == (image.place_unit == 0)) return 1;
+  const double shared = mask.place_unit == 0 ? image.place_unit : 1 / mask.place_unit;
+  const double sides = cv::norm(mask.slices[0].place.value().across) /
+                       cv::norm(image.slices[0].place.value().across);
+  return std::abs(std::log(sides * shared)) < std::abs(std::log(sides)) ? shared : 1;
+}
+
+}  // namespace
+
+PixelOverlay::PixelOverlay(MaskNumbers numbers, const SourceInfo& image, const std::string& space)
+    : numbers_(std::move(numbers)), image_(&image), warnings_(numbers_.warnings()) {
+  const SourceInfo& own = numbers_.info();
+  in_order_.resize(own.slices.size());
+  for (int i = 0; i < std::ssize(own.slices); ++i) {
+    in_order_.at(own.slices[i].volume * own.slices_per_volume + own.slices[i].depth) = i;
+  }
+  const bool located = is_located(own) && is_located(image);
+  if (space == "position" && !located) {
+    numbers_.fail(fmt::format("{} does not say where it lies, which `mask-space=position` needs",
+                              is_located(own) ? "the image" : "it"));
+  }
+  if (space == "position" || (space.empty() && located && trusts_position())) place(space.empty());
+  if (placed_ || own.slices.size() == image.slices.size()) return;
+  if (own.segments && space.empty()) {
+    numbers_.fail(
+        "a segmentation has only its own slices, and the image does not say where it lies");
+  }
+  pass_on(numbers_.role(), own.volume_warnings, warnings_);
+}
+
+bool PixelOverlay::has_image_shape() const {
+  const SourceInfo& own = numbers_.info();
+  return !own.segments && own.slices[0].size == image_->slices[0].size &&
+         own.slices_per_volume == image_->slices_per_volume;
+}
+
+bool PixelOverlay::trusts_position() {
+  const SourceInfo& own = numbers_.info();
+  const auto doubt = [&](const char* text) {
+    warn(warnings_, "mask-position",
+         fmt::format("the {} file {}; see `mask-space`", numbers_.kind(), text));
+  };
+  if (has_identity(own, -1)) {
+    if (has_image_shape() || !has_identity(*image_, -1)) return false;
+    doubt(
+        "has the identity matrix and another shape than the image, so it is laid in the image's "
+        "corner");
+    return true;
+  }
+  // Two grids of one shape that fill the same space are plainly meant as they are.
+  if (!has_image_shape() || cv::norm(middle_of(own) - middle_of(*image_)) < 0.01) return true;
+  if (has_identity(own, 1)) {
+    doubt("has the default position, so it is paired with the image pixel by pixel");
+    return false;
+  }
+  const SlicePlace& first = own.slices[0].place.value();
+  if (first.corner == cv::Vec3d() ||
+      (has_identity(*image_, -1) && std::abs(cv::norm(first.across) - 1) > 0.01)) {
+    doubt(
+        "has the image's shape but lies elsewhere, and one of the two may have lost its position");
+  }
+  return true;
+}
+
+void PixelOverlay::place(bool may_fall_back) {
+  const PlacedMask& placed = placed_.emplace(numbers_, unit_ratio(numbers_.info(), *image_));
+  if (placed.empty()) return;
+  if (!touches_image()) {
+    const std::string missing =
+        fmt::format("by its position the {} file misses the image entirely", numbers_.kind());
+    if (may_fall_back && has_image_shape()) {
+      placed_.reset();
+      return warn(warnings_, "mask-position", missing + ", so they are paired pixel by pixel");
+    }
+    // One slice of a series may well lie above or below a lesion.
+    if (image_->slices.size() > 1) numbers_.fail(missing);
+    return warn(warnings_, "empty-mask", missing);
+  }
+  if (!image_->volume_error.empty()) return;
+  const double share = placed.share_beyond(*image_, slices_of_volume(*image_, 0), inside());
+  if (share <= greatest_share_beyond) return;
+  warn(warnings_, "mask-position",
+       fmt::format("by its position, {:.0f}% of the {} lies outside the image; see `mask-space`",
+                   100 * share, numbers_.kind()));
+}
+
+bool PixelOverlay::touches_image() const {
+  const ValueTest any{ValueTest::Kind::all_but, {0}};
+  for (int i = 0; i < std::ssize(image_->slices); ++i) {
+    const cv::Size size = image_->slices[i].size;
+    const cv::Mat under = placed_->paint(*image_, {i}, whole_window({1, size.height, size.width}),
+                                         placed_volume(i), any);
+    if (cv::countNonZero(under) > 0) return true;
+  }
+  return false;
+}
+
+int PixelOverlay::volume_over(int slice, std::ptrdiff_t count) const {
+  const auto volumes = std::ssize(image_->slices) / image_->slices_per_volume;
+  const int volume = image_->slices[slice].volume;
+  if (count == volumes) return volume;
+  // The channels of one time point share a mask.
+  if (count * image_->channels == volumes) return volume / image_->channels;
+  return count == 1 ? 0 : -1;
+}
+
+int PixelOverlay::placed_volume(int slice) const {
+  const SourceInfo& own = numbers_.info();
+  const auto count = own.segments ? 1 : std::ssize(own.slices) / own.slices_per_volume;
+  const int volume = volume_over(slice, count);
+  if (volume >= 0) return volume;
+  numbers_.fail(fmt::format("it has {} volumes but the image has {}", count,
+                            image_->slices.size() / image_->slices_per_volume));
+}
+
+std::vector<int> PixelOverlay::paired(const std::vector<int>& slices) const {
+  const SourceInfo& own = numbers_.info();
+  const auto count = std::ssize(own.slices);
+  const int depth = image_->slices_per_volume;
+  if (count == 1) return {0};
+  const bool same_depth = own.slices_per_volume == depth;
+  if (!same_depth && own.slices_per_volume != count && slices.size() > 1) {
+    numbers_.fail(fmt::format("its volumes have {} slices but the image's have {}",
+                              own.slices_per_volume, depth));
+  }
+  // Pages pair with pages, unless both files say how theirs make volumes.
+  const bool one_stack = count == depth && slices.size() == 1;
+  if (count == std::ssize(image_->slices) && (!same_depth || one_stack)) return slices;
+  const int volume = count % depth == 0 ? volume_over(slices[0], count / depth) : -1;
+  if (volume < 0)
+    numbers_.fail(
+        fmt::format("it has {} slices but the image has {}", count, image_->slices.size()));
+  if (slices.size() > 1 && !own.volume_error.empty()) numbers_.fail(own.volume_error);
+  std::vector<int> pairs;
+  pairs.reserve(slices.size());
+  for (const int slice : slices)
+    pairs.push_back(in_order_[volume * depth + image_->slices[slice].depth]);
+  return pairs;
+}
+
+void PixelOverlay::check(const std::vector<int>& slices) const {
+  if (placed_) return;
+  const cv::Size wanted = image_->slices[slices[0]].size;
+  for (const int slice : paired(slices)) {
+    const cv::Size size = numbers_.info().slices[slice].size;
+    if (size == wanted) continue;
+    const bool could_be_placed = is_located(numbers_.info()) && is_located(*image_);
+    numbers_.fail(fmt::format("its size is {} x {} but the image's is {} x {}{}", size.width,
+                              size.height, wanted.width, wanted.height,
+                              could_be_placed ? "; see `mask-space`" : ""));
+  }
+}
+
+cv::Mat PixelOverlay::read(const std::vector<int>& slices, Window window, const ValueTest& wanted) {
+  if (placed_) return placed_->paint(*image_, slices, window, placed_volume(slices[0]), wanted);
+  const std::vector<int> own = paired(slices);
+  if (own.size() == slices.size()) return numbers_.read(own, window);
+  const Sides sides = sides_of(window);
+  window[0] = {0, 1};
+  const cv::Mat plane = numbers_.read(own, window);
+  return sides[0] == 1 ? plane : cv::repeat(plane, sides[0], 1).reshape(1, 3, sides.data());
+}
+
+std::map<double, Window> PixelOverlay::boxes(const std::vector<int>& slices,
+                                             const std::vector<Window>& windows) {
+  // Segments may overlap, so each is sought alone.
+  std::vector<ValueTest> layers = {inside()};
+  if (placed_ && !placed_->segments().empty()) {
+    layers.clear();
+    for (const double segment : placed_->segments()) {
+      if (passes(inside(), segment)) layers.push_back({ValueTest::Kind::listed, {segment}});
+    }
+  }
+  std::map<double, Window> found;
+  for (const Window& window : windows) {
+    for (const ValueTest& layer : layers)
+      add_boxes(read(slices, window, layer), window, layer, found);
+  }
+  return found;
+}
+
+}  // namespace fuzzyfd::detail

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "subjects/overlay.hpp"
+#include "subjects/placed_mask.hpp"
+
+namespace fuzzyfd::detail {
+
+/// An image of a mask or labels, laid by position or by index.
+class PixelOverlay : public Overlay {
+ public:
+  /// The image must outlive it. `space` is the parameter `mask-space`, or empty.
+  PixelOverlay(MaskNumbers numbers, const SourceInfo& image, const std::string& space);
+
+  [[nodiscard]] const ValueTest& inside() const override { return numbers_.inside(); }
+  [[nodiscard]] const std::vector<std::string>& warnings() const override { return warnings_; }
+  void check(const std::vector<int>& slices) const override;
+  cv::Mat read(const std::vector<int>& slices, Window window, const ValueTest& wanted) override;
+  std::map<double, Window> boxes(const std::vector<int>& slices,
+                                 const std::vector<Window>& windows) override;
+
+ private:
+  [[nodiscard]] bool has_image_shape() const;
+  bool trusts_position();
+  void place(bool may_fall_back);
+  [[nodiscard]] bool touches_image() const;
+  /// Which of its `count` volumes lies over a slice of the image, or -1.
+  [[nodiscard]] int volume_over(int slice, std::ptrdiff_t count) const;
+  [[nodiscard]] int placed_volume(int slice) const;
+  /// Its own slice for each of the image's, or one for them all.
+  [[nodiscard]] std::vector<int> paired(const std::vector<int>& slices) const;
+
+  MaskNumbers numbers_;
+  const SourceInfo* image_;
+  std::vector<std::string> warnings_;
+  /// Absent where it is paired by index.
+  std::optional<PlacedMask> placed_;
+  /// Its slices by volume, and then by depth.
+  std::vector<int> in_order_;
+};
+
+}  // namespace fuzzyfd::detail
