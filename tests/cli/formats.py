@@ -261,7 +261,7 @@ def save_seeds(folder):
         "volume.nii": nibabel.Nifti1Image(VOXELS, np.eye(4)).to_bytes(),
         "text.txt": b"1\t2\t3\t4\n5\t6.5\t7\t8\n",
         "text.pgm": b"P2\n# note\n3 2\n255\n1 2 3\n4 5 6\n",
-        "alpha.pam": b"P7\nWIDTH 1\nHEIGHT 2\nDEPTH 2\nMAXVAL 255\nTUPLTYPE GRAYSCALE_ALPHA\nENDHDR\nabcd",
+        "alpha.pam": b"P7\nWIDTH 1\nHEIGHT 2\nDEPTH 2\nMAXVAL 255\nENDHDR\nabcd",
         "runs.bmp": struct.pack("<2sI4xIIiiHHI12xII", b"BM", 72, 62, 40, 4, 2, 1, 8, 1, 2, 0)
         + b"\0\0\0\0\xff\xff\xff\0\4\1\0\0\0\3\1\0\1\0\0\1",
         "ome.tif": tiff(stack, ome((head, '<TiffData IFD="0" PlaneCount="4"/>'))),

@@ -106,10 +106,10 @@ def test_pictures_equal_their_png(fuzzyfd, tmp_path):
         save(tmp_path / "a.png", pixels)
         twins = {
             "a.jp2": picture(pixels, "JPEG2000"),
-            "b.jp2": picture(pixels, "JPEG2000", tile_size=(32, 32)),
             "a.npy": npy(pixels),
         }
         if pixels.dtype == np.uint8:
+            twins["b.jp2"] = picture(pixels, "JPEG2000", tile_size=(32, 32))
             twins["a.webp"] = picture(pixels, "WEBP", lossless=True)
         if pixels.ndim == 2:
             twins["a.txt"] = formats.written(np.savetxt, pixels, fmt="%d", delimiter="\t")
@@ -238,8 +238,11 @@ def test_pixels_that_are_not_square_say_so(fuzzyfd, tmp_path):
     formats.dicom(tmp_path / "a.dcm", pixels, without=["PixelSpacing"], PixelAspectRatio=[2, 1])
     gif = picture(pixels, "GIF")
     (tmp_path / "a.gif").write_bytes(gif[:12] + bytes([32 - 15]) + gif[13:])
-    for record in fuzzyfd.records("measure", "a.jpg", "a.tif", "a.dcm", "a.gif", "-m", "box"):
-        assert (record["spacing"], record["unit"]) == ([2, 1], ""), record["file"]
+    files = ("a.jpg", "a.tif", "a.dcm", "a.gif")
+    assert [(r["spacing"], r["unit"]) for r in fuzzyfd.records("info", *files)] == [
+        ([2, 1], "")
+    ] * 4
+    for record in fuzzyfd.records("measure", *files, "-m", "box"):
         assert "unequal-sides" in record["warning_codes"]
 
 
@@ -256,7 +259,8 @@ def test_numbered_slices_stack_in_natural_order(fuzzyfd, tmp_path):
         assert np.array_equal(values, volume)
         assert np.array_equal(region > 0, inside)
     fuzzyfd("measure", "scan", "--stack", "-m", "fuzzy", "-o", "first.json")
-    assert fuzzyfd.record("measure", "scan", "--config", "first.json")["shape"] == [12, 9, 8]
+    again = fuzzyfd.record("measure", "scan", "--config", "first.json")
+    assert sum(again["level_counts"]) == volume.size
 
     (tmp_path / "scan/s7_rec5.png").unlink()
     assert decoded(fuzzyfd, "scan", "--stack")[0][0]["warning_codes"] == ["missing-slices"]

@@ -218,7 +218,7 @@ def test_the_scale_is_the_specimens(read, options, sides, unit):
 
 def test_what_is_left_unused_is_noted(read):
     ((record, _, _),) = read(tiff(GRAY, tags=[(34682, "s", "[Image]\nResolutionY=33\n")]))
-    assert "--roi 0,0,48,33" in record["warnings"][0]
+    assert "0,0,48,33" in record["warnings"][0]
     for kind, codes in ((b"roi ", ["saved-selection"]), (b"luts", [])):
         metadata = b"JIJI" + kind[::-1] + struct.pack("<I", 1) + b"roi over"
         tags = [(50838, "I", (12, 8)), (50839, "B", metadata)]

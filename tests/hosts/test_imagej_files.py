@@ -12,6 +12,10 @@ function corners(n, size, whole) {
   for (i = 0; i < n; i++) { a[i] = random * size - 5; if (whole) a[i] = round(a[i]); }
   return a;
 }
+function outline(kind, whole) {
+  xs = corners(8, 100, whole); ys = corners(8, 90, whole);
+  makeSelection(kind, xs, ys);
+}
 function box(kind) {
   x = round(random * 60) - 10; y = round(random * 50) - 10;
   w = round(random * 50) + 15; h = round(random * 50) + 15;
@@ -23,8 +27,8 @@ function box(kind) {
 }
 function shape(kind) {
   if (kind < 5) box(kind);
-  if (kind == 5) makeSelection("polygon", corners(7, 100, true), corners(7, 90, true));
-  if (kind == 6) makeSelection("freehand", corners(9, 100, false), corners(9, 90, false));
+  if (kind == 5) outline("polygon", true);
+  if (kind == 6) outline("freehand", false);
   if (kind == 7) { shape(5); run("Fit Spline"); }
   if (kind == 8) makeEllipse(10 + random * 20, random * 70, 70, random * 70, 0.2 + random / 2);
   if (kind == 9) makeRotatedRectangle(10 + random * 20, random * 70, 70, random * 70, 17);
@@ -87,11 +91,15 @@ def test_tables_text_and_positions(fuzzyfd, imagej, tmp_path):
         newImage("h", "8-bit composite-mode", 40, 30, 2, 3, 2); saveAs("Tiff", here + "h.tif");
         Stack.setPosition(2, 3, 1); makeRectangle(1, 1, 5, 4); roiManager("add");
         Stack.setPosition(1, 1, 2); makeRectangle(1, 1, 6, 5); roiManager("add");
-        roiManager("deselect"); roiManager("save", here + "h.zip");
+        roiManager("deselect"); roiManager("save", here + "named.zip"); roiManager("reset");
+        makeRectangle(1, 1, 5, 4); Roi.setPosition(2, 3, 1); Roi.setName("a"); roiManager("add");
+        makeRectangle(1, 1, 6, 5); Roi.setPosition(1, 1, 2); Roi.setName("b"); roiManager("add");
+        roiManager("deselect"); roiManager("save", here + "placed.zip");
     """
     imagej(macro, "window")
     for _, values, _ in decoded(fuzzyfd, "a.txt", "fire.tif", "inverted.tif"):
         assert np.array_equal(values, pixels)
-    found = decoded(fuzzyfd, "h.tif", "--volume", "--mask", "h.zip")
-    areas = [np.count_nonzero(region, (1, 2)).tolist() for _, _, region in found]
-    assert areas == [[0, 0, 20]] * 2 + [[30, 0, 0]] * 2
+    for rois in ("named.zip", "placed.zip"):
+        found = decoded(fuzzyfd, "h.tif", "--volume", "--mask", rois)
+        areas = [np.count_nonzero(region, (1, 2)).tolist() for _, _, region in found]
+        assert areas == [[0, 0, 20]] * 2 + [[30, 0, 0]] * 2, rois

@@ -37,7 +37,7 @@ def test_every_format_gives_the_same_records(fuzzyfd, tmp_path):
 
     expected = records("image.nii.gz", "mask.nii.gz")
     assert sum(expected[0]["level_counts"]) == inside.sum()
-    assert expected[0]["spacing"] == [1.3, 0.6, 0.7]
+    assert "1.3 x 0.6 x 0.7 mm" in "".join(expected[1]["warnings"])
     for image in [*endings, "mgz"]:
         for mask in (image, "nrrd", "mgz"):
             assert records(f"image.{image}", f"mask.{mask}") == expected, (image, mask)

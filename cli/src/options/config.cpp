@@ -17,7 +17,7 @@ using Settings = std::multimap<std::string, std::string>;
 /// Whether a record's parameter says how the file was read, and belongs to no one method.
 bool is_reading_option(const std::string& name) {
   return name == "channel" || name == "mask" || name == "labels" || name == "mask-pattern" ||
-         selection_description().find_parameter(name) != nullptr;
+         name == "stack" || selection_description().find_parameter(name) != nullptr;
 }
 
 std::string stripped(const std::string& text) {

@@ -139,7 +139,8 @@ def measure_files(
         threads: The most threads for one process. Default: every core, or one for each Dask task.
         include: In folders, take only files that match these patterns.
         exclude: In folders, leave out files that match these patterns.
-        **keywords: As for `measure`, with paths for `mask` and `labels`, `mask_pattern` and `stack`.
+        **keywords: As for `measure`, with paths for `mask` and `labels`; also `mask_pattern`
+            and `stack`.
 
     Returns:
         A row for each file, slice or label, and method, in the order of the inputs. A file that

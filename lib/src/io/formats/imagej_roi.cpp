@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "fuzzyfd/warnings.hpp"
+#include "io/bytes/header_text.hpp"
 #include "io/decoder.hpp"
 #include "io/foreign.hpp"
 #include "io/formats/roi_curves.hpp"
@@ -17,6 +18,15 @@ namespace fuzzyfd::io {
 namespace {
 
 constexpr std::size_t roi_header_size = 64;
+
+/// The ROI Manager names a ROI "slice-row-column", and falls back on that. From 0, or -1.
+int slice_in_name(std::string_view name) {
+  const std::size_t width = name.find('-');
+  if (width < 4 || width > 6 || name.size() < 3 * width + 2 || name[2 * width + 1] != '-')
+    return -1;
+  const double slice = number_in(name.substr(0, width)).value_or(0);
+  return slice >= 1 && slice < 1e6 ? static_cast<int>(slice) - 1 : -1;
+}
 
 class RoiFile {
  public:
@@ -43,7 +53,7 @@ class RoiFile {
     }
   }
 
-  void place(Outline& outline) const {
+  void place(Outline& outline, std::string_view name) const {
     const auto from_zero = [&](std::size_t offset) {
       return std::max(static_cast<std::int32_t>(at(offset).u32()), 0) - 1;
     };
@@ -53,7 +63,8 @@ class RoiFile {
       outline.depth = from_zero(second_header + 8);
       outline.time = from_zero(second_header + 12);
     }
-    if (std::max({outline.channel, outline.depth, outline.time}) < 0) outline.slice = from_zero(56);
+    if (std::max({outline.channel, outline.depth, outline.time}) >= 0) return;
+    outline.slice = from_zero(56) >= 0 ? from_zero(56) : slice_in_name(name);
   }
 
  private:
@@ -130,13 +141,13 @@ class RoiFile {
   Bytes bytes_;
 };
 
-std::unique_ptr<Decoder> read_rois(const std::vector<Bytes>& files) {
+std::unique_ptr<Decoder> read_rois(const std::vector<std::pair<std::string, Bytes>>& files) {
   Outlines outlines;
   std::size_t points = 0;
-  for (int number = 0; const Bytes bytes : files) {
+  for (int number = 0; const auto& [name, bytes] : files) {
     const RoiFile roi(bytes);
     Outline outline{++number, roi.loops()};
-    roi.place(outline);
+    roi.place(outline, name);
     for (const Loop& loop : outline.loops) points += loop.size();
     if (points > 4 * most_roi_points) throw_unsupported("a set of ROIs with over 2^24 points");
     if (!outline.loops.empty()) outlines.all.push_back(std::move(outline));
@@ -165,7 +176,7 @@ std::vector<ZipEntry> zip_entries(File& file, const char* ending) {
 
 std::unique_ptr<Decoder> open_imagej_roi(File file, const ReadOptions& options) {
   if (options.channel.kind != Channel::Kind::stored) throw_only_outlines();
-  return read_rois({file.bytes()});
+  return read_rois({{"", file.bytes()}});
 }
 
 std::unique_ptr<Decoder> open_roi_set(File file, const ReadOptions& options) {
@@ -174,9 +185,9 @@ std::unique_ptr<Decoder> open_roi_set(File file, const ReadOptions& options) {
   if (!wanted && extension_among(file.path(), ".zip").empty())
     throw NotAnImage("not an image: a zip archive");
   const std::vector<ZipEntry> entries = zip_entries(file, wanted ? ".roi" : nullptr);
-  std::vector<Bytes> rois;
+  std::vector<std::pair<std::string, Bytes>> rois;
   for (const ZipEntry& entry : entries) {
-    if (entry.name.ends_with(".roi")) rois.emplace_back(entry.content);
+    if (entry.name.ends_with(".roi")) rois.emplace_back(entry.name, entry.content);
   }
   if (!rois.empty() && !wanted) throw_only_outlines();
   if (!rois.empty()) return read_rois(rois);

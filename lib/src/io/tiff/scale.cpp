@@ -136,7 +136,7 @@ void warn_of_data_bar(const TiffHandle& tiff, const TiffPage& page,
   if (!(rows >= 1 && rows < page.size.height)) return;
   warn(warnings, "data-bar",
        fmt::format(
-           "the microscope's data bar lies below the picture; `roi=0,0,{},{:.0f}` leaves it out",
+           "the microscope's data bar lies below the picture; give `roi` the value 0,0,{},{:.0f}",
            page.size.width, rows));
 }
 

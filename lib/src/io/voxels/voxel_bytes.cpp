@@ -58,7 +58,15 @@ void VoxelBytes::read_numbers(const VoxelFile& file) {
   spare_ = std::max(spare_, numbers_.size() * sizeof(double) - share_);
 }
 
-void VoxelBytes::read(std::uint64_t offset, std::span<std::uint8_t> into) {
+void VoxelBytes::read(std::uint64_t offset, std::size_t size, std::vector<std::uint8_t>& into) {
+  constexpr std::size_t first_step = 32 << 20;
+  for (std::size_t done = 0; done < size; done = into.size()) {
+    into.resize(std::min(size, std::max({first_step, 4 * done, into.size()})));
+    fill(offset + done, std::span(into).subspan(done));
+  }
+}
+
+void VoxelBytes::fill(std::uint64_t offset, std::span<std::uint8_t> into) {
   while (!into.empty()) {
     const std::size_t index = offset / share_;
     const std::uint64_t within = offset % share_;

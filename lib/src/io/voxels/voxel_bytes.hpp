@@ -13,11 +13,13 @@ class VoxelBytes {
   /// Throws InputError if a file is missing, or too short for its share of `size` bytes.
   VoxelBytes(const VoxelLayout& layout, double size, const std::filesystem::path& header);
 
-  void read(std::uint64_t offset, std::span<std::uint8_t> into);
+  /// `into` grows as the bytes come, so a few compressed ones cannot claim much memory.
+  void read(std::uint64_t offset, std::size_t size, std::vector<std::uint8_t>& into);
   /// The most bytes that follow the voxels of an uncompressed file.
   [[nodiscard]] std::uint64_t spare() const { return spare_; }
 
  private:
+  void fill(std::uint64_t offset, std::span<std::uint8_t> into);
   void open(std::size_t index);
   void read_numbers(const VoxelFile& file);
 

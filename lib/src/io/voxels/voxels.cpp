@@ -145,16 +145,16 @@ class VoxelDecoder : public Decoder {
     return offset;
   }
 
-  void gather(std::int64_t offset) {
+  void gather(std::int64_t offset, std::int64_t size) {
     const std::int64_t block_start = offset / block_bytes_ * block_bytes_;
     const std::size_t sample = stored_.bits / 8;
     if (block_start != held_block_) {
-      check_pixel_limit(options_, info.columns, info.rows, block_bytes_ / std::ssize(picture_));
+      check_pixel_limit(options_, info.columns, info.rows, block_bytes_ / size);
       held_block_ = -1;
-      block_.resize(block_bytes_);
-      bytes_.read(block_start, block_);
+      bytes_.read(block_start, block_bytes_, block_);
       held_block_ = block_start;
     }
+    picture_.resize(size);
     std::uint8_t* out = picture_.data();
     for (int y = 0; y < info.rows; ++y) {
       const std::uint8_t* pixel = block_.data() + (offset - block_start) + y * row_stride_;
@@ -167,11 +167,10 @@ class VoxelDecoder : public Decoder {
 
   Image decode_rows(int slice, int first, int count) {
     const std::int64_t row_bytes = std::int64_t{info.columns} * colours_ * (stored_.bits / 8);
-    picture_.resize(row_bytes * count);
     if (plain_) {
-      bytes_.read(offset_of(slice) + first * row_bytes, picture_);
+      bytes_.read(offset_of(slice) + first * row_bytes, row_bytes * count, picture_);
     } else {
-      gather(offset_of(slice));
+      gather(offset_of(slice), row_bytes * count);
     }
     cv::Mat samples = unpack_picture(picture_, {info.columns, count}, colours_, stored_,
                                      layout_.as_text ? std::endian::native : layout_.order);
