@@ -22,11 +22,12 @@ target_link_libraries(fuzzyfd_core
 # Vector code stays alone, since Highway includes each file again for every target. So do
 # the few files that the readers call, which then carry nothing else of the core.
 fuzzyfd_compile_together(fuzzyfd_core
-  src/base/ runner text src/parameters/ common parameters suggestion src/result/ fit fitting)
+  src/base/ runner text src/parameters/ common parameters sizes suggestion src/result/ fit fitting)
 fuzzyfd_compile_together(fuzzyfd_core
   src/pixels/ bit_volume levels skeleton view
-  src/count/ box_counts counter foreground_counts spectrum_counts tally tile_counter value_counts)
-fuzzyfd_compile_together(fuzzyfd_core src/decide/ foreground box_sizes mass region scales values)
+  src/count/ box_counts cell_counts counter dilation foreground_counts
+  spectrum_counts tally tile_counter value_counts)
+fuzzyfd_compile_together(fuzzyfd_core src/decide/ foreground box_lattice mass region scales values)
 fuzzyfd_compile_together(fuzzyfd_core src/points/ correlation pair_tree point_list table_cells)
 fuzzyfd_compile_together(fuzzyfd_core
   src/dynamics/ attractor bowen chaos_game complex_map escape_time ifs_escape ifs_file options
@@ -34,8 +35,8 @@ fuzzyfd_compile_together(fuzzyfd_core
   src/dynamics/generators/ brownian cascade drawing generator_table
   src/methods/system/ correlation escape_dimensions exact lyapunov method_table)
 fuzzyfd_compile_together(fuzzyfd_core
-  src/methods/image/ box correlation dbc fuzzy fuzzy_escape fuzzy_spectrum lacunarity lattice
-  multifractal surface tessellation variogram src/methods/ catalogue tiled)
+  src/methods/image/ box box_dilation correlation dbc fuzzy fuzzy_escape fuzzy_spectrum lacunarity lattice
+  multifractal surface tessellation variogram src/methods/ catalogue scaling study tiled)
 fuzzyfd_compile_together(fuzzyfd_core
   src/methods/map/ box_map fuzzy_map map_methods preview variogram_map
   src/methods/signature/ features signature sums)

@@ -217,6 +217,26 @@ JNIEXPORT jlong Java_fuzzyfd_Native_run(JNIEnv* env, jclass, jint table, jobject
   });
 }
 
+JNIEXPORT jstring Java_fuzzyfd_Native_commonSizes(JNIEnv* env, jclass, jdoubleArray numbers,
+                                                  jobjectArray unit_names) {
+  return in_java(env, [&] {
+    const jsize count = env->GetArrayLength(unit_names);
+    std::vector<std::string> units(count);
+    std::vector<fuzzyfd_own_range> ranges;
+    for (jsize i = 0; i < count; ++i) {
+      auto* const unit = env->GetObjectArrayElement(unit_names, i);
+      units[i] = from_java(env, unit);
+      env->DeleteLocalRef(unit);
+      double own[4] = {};
+      env->GetDoubleArrayRegion(numbers, 4 * i, 4, own);
+      ranges.push_back({own[0], own[1], own[2], own[3], units[i].c_str()});
+    }
+    char sizes[64] = "";
+    throw_unless_ok(env, fuzzyfd_common_sizes(ranges.data(), ranges.size(), sizes, sizeof sizes));
+    return to_java(env, sizes);
+  });
+}
+
 JNIEXPORT void Java_fuzzyfd_Native_free(JNIEnv*, jclass, jlong handle) {
   fuzzyfd_result_free(const_cast<fuzzyfd_result*>(result_of(handle)));
 }

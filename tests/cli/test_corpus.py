@@ -5,7 +5,7 @@ import csv
 import numpy as np
 import pytest
 from PIL import Image
-from samples import outcomes
+from samples import outcomes, save
 
 
 def rows_of(path):
@@ -38,6 +38,31 @@ def test_moisys_aggregate(fuzzyfd, corpus):
     words = ("--method", "box", "--foreground", "dark", "--origin", "corner", "--sizes", sizes)
     record = fuzzyfd.record("measure", corpus / "masks/dla.gif", *words)
     assert record["counts"] == [44000, 27466, 11786, 4265, 1386, 421, 121, 37, 12, 4, 1]
+
+
+@pytest.mark.parametrize("masks", ["drive/1st_manual/*", "hrf_vessels/*/*"])
+def test_default_box_holds_on_vessel_masks(fuzzyfd, corpus, tmp_path, masks):
+    """Resolution is lowered by averaging and cutting at a half. `pytest -s` prints the figures."""
+    for i, path in enumerate(sorted((corpus / "masks").glob(masks))[::3]):
+        mask = Image.open(path).convert("L").point(lambda value: 255 * (value > 127))
+        for step in (1, 2, 4):
+            save(tmp_path / f"{step}/{i:02}.png", np.asarray(mask.reduce(step)) >= 128)
+        mask.putpixel((0, 0), 255)
+        save(tmp_path / f"stray/{i:02}.png", np.asarray(mask))
+
+    def dimensions(folder, *words):
+        return np.array(
+            [r["dimension"] for r in fuzzyfd.records("measure", folder, "-m", "box", *words)]
+        )
+
+    whole = np.array([dimensions(step) for step in (1, 2, 4)])
+    thin = np.array([dimensions(step, "--skeleton") for step in (1, 2, 4)])
+    stray = np.abs(dimensions("stray") - whole[0]).max()
+    print(masks, whole.mean(1), thin.mean(1), (thin - whole).max(), stray)
+    for means in (whole.mean(1), thin.mean(1)):
+        assert np.abs(means - means[0]).max() <= 0.10
+    assert (thin - whole).max() <= 0.02
+    assert stray <= 0.02
 
 
 def test_six_encodings_of_one_slice_agree(fuzzyfd, corpus):

@@ -157,6 +157,24 @@ def test_a_structure_set_is_filled_on_its_series(fuzzyfd, tmp_path, structures):
     assert len(fuzzyfd.records("info", "ct")) == 5
 
 
+def test_contours_through_voxel_centres_keep_them_and_stay_on_their_slices(fuzzyfd, tmp_path):
+    for z in range(8):
+        dicom(tmp_path / f"ct/{z}.dcm", GRAY, 2.0 * z)
+    diamond = [(5, 3), (7, 5), (5, 7), (3, 5)]
+    structure_set(tmp_path / "set.dcm", {1: [[(x, y, z) for x, y in diamond] for z in (2, 12)]})
+    ((record, _, region),) = decoded(fuzzyfd, "ct", "--volume", "--mask", "set.dcm")
+    z, y, x = np.indices(region.shape)
+    assert np.array_equal(region > 0, (abs(x - 10) + abs(y - 10) <= 4) & np.isin(z, (1, 6)))
+    assert "left empty" in record["warnings"][0]
+
+
+def test_gates_of_nuclear_medicine_are_volumes(fuzzyfd, tmp_path):
+    dicom(tmp_path / "a.dcm", SERIES.reshape(6, 4, 5), SliceVector=[1, 2, 3] * 2)
+    assert np.array_equal(
+        [values for _, values, _ in decoded(fuzzyfd, "a.dcm", "--volume")], SERIES
+    )
+
+
 def test_a_structure_set_is_filled_on_any_grid(fuzzyfd, tmp_path, structures):
     sagittal = np.array([[0, 0, -0.5, 0], [0, 0.5, 0, -14], [0.4, 0, 0, 0.1], [0, 0, 0, 1]])
     nibabel.save(nibabel.Nifti1Image(noise((22, 28, 26)), sagittal), tmp_path / "a.nii")

@@ -21,7 +21,11 @@ STEPS = "space directions: (0.5,0,0) (0,0.25,0) (0,0,2)\n"
     [
         ("a.nrrd", nrrd(fields=LPS + STEPS), [2, 0.25, 0.5]),
         ("a.nrrd", nrrd(encoding="gzip", endian="big", fields="spacings: 1 2 3\n"), [3, 2, 1]),
-        ("a.nrrd", nrrd(encoding="bzip2"), []),
+        (
+            "a.nrrd",
+            nrrd(encoding="bzip2", fields='spacings: 5 5 2\nunits: "nm" "nm" "um"\n'),
+            [2000, 5, 5],
+        ),
         ("a.nrrd", nrrd(encoding="text"), []),
         ("a.mha", metaimage(fields="ElementSpacing = 0.5 0.25 2\n"), [2, 0.25, 0.5]),
         ("a.mha", metaimage(compressed=True), []),
@@ -266,8 +270,9 @@ def test_numbered_slices_stack_in_natural_order(fuzzyfd, tmp_path):
     assert decoded(fuzzyfd, "scan", "--stack")[0][0]["warning_codes"] == ["missing-slices"]
     save(tmp_path / "scan/s8_rec1.png", volume[0])
     assert decoded(fuzzyfd, "scan", "--stack")[0][0]["warning_codes"] == ["mixed-stack"]
-    save(tmp_path / "scan/s8_rec1.png", volume[0, 1:])
-    assert "s8_rec1.png" in fuzzyfd("measure", "scan", "--stack", status=1).stderr
+    for misfit in (volume[0, 1:], volume[0].astype(np.uint16)):
+        save(tmp_path / "scan/s8_rec1.png", misfit)
+        assert "s8_rec1.png" in fuzzyfd("measure", "scan", "--stack", status=1).stderr
 
 
 def test_overlapping_segments_of_a_seg_nrrd_are_each_whole(fuzzyfd, tmp_path):

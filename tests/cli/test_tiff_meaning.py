@@ -119,6 +119,20 @@ def test_tiles_of_jpeg_2000_are_streamed(fuzzyfd, tmp_path, read):
     assert np.abs(read(content, "--channel", "blue")[0][1] - colours[..., 2].astype(int)).max() <= 3
 
 
+def test_arrays_are_neither_dropped_nor_mixed_in_silence(fuzzyfd, tmp_path):
+    def write(*arrays, **options):
+        with tifffile.TiffWriter(tmp_path / "a.tif") as writer:
+            for array in arrays:
+                writer.write(array, photometric="minisblack", **options)
+
+    write(GRAY, GRAY[::2, ::2], tile=(16, 16))
+    assert len(decoded(fuzzyfd, "a.tif")) == 2
+    write(noise((2, 3, 8, 8)), noise((2, 3, 8, 8)))
+    assert fuzzyfd.record("info", "a.tif")["warning_codes"] == ["description-mismatch"]
+    write(noise((5, 8, 9, 6)), metadata={"axes": "ZYXC"})
+    assert "not Y by X" in fuzzyfd("info", "a.tif", status=1).stderr
+
+
 def test_the_picture_behind_a_preview(fuzzyfd, tmp_path):
     for first, second in ((GRAY[::4, ::4], GRAY), (GRAY, GRAY[::4, ::4])):
         with tifffile.TiffWriter(tmp_path / "a.tif") as writer:

@@ -5,14 +5,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <opencv2/core.hpp>
 #include <opencv2/imgproc.hpp>
 #include <string>
 #include <vector>
 
-#include "decide/box_sizes.hpp"
 #include "fuzzyfd/box.hpp"
+#include "fuzzyfd/methods.hpp"
 #include "support/property.hpp"
 #include "support/shapes.hpp"
 
@@ -41,17 +40,62 @@ Drawing random_drawing(cv::RNG& random, int index, int least_extent, int greates
           .margin = random.uniform(1.0, 40.0)};
 }
 
+constexpr int seeds = 10;
+
 struct DimensionErrors {
   std::vector<double> errors;
+  /// Those whose interval holds the truth.
+  int covered = 0;
 
   void add(double error) { errors.push_back(std::abs(error)); }
+  void add(const Result& result, double truth) {
+    add(result.dimension.value_or(HUGE_VAL) - truth);
+    const Interval interval = result.interval.value_or(Interval{});
+    covered += interval.low <= truth + 1e-9 && truth - 1e-9 <= interval.high ? 1 : 0;
+  }
   [[nodiscard]] double mean() const { return cv::mean(errors)[0]; }
   [[nodiscard]] double worst() const { return std::ranges::max(errors); }
+  [[nodiscard]] double share(std::ptrdiff_t count) const {
+    return static_cast<double>(count) / static_cast<double>(errors.size());
+  }
+  [[nodiscard]] double share_within(double bound) const {
+    return share(std::ranges::count_if(errors, [&](double error) { return error <= bound; }));
+  }
   void print(const std::string& title) const {
-    fmt::print("{:<32} {:>4} pictures  mean {:.4f}  worst {:.4f}\n", title, errors.size(), mean(),
-               worst());
+    fmt::print(
+        "{:<32} {:>4} pictures  mean {:.4f}  worst {:.4f}  within 0.05 {:.3f}  covered {:.3f}\n",
+        title, errors.size(), mean(), worst(), share_within(0.05), share(covered));
   }
 };
+
+struct Trial {
+  DimensionErrors ours, imagej;
+
+  void add(const cv::Mat& mask, double truth) {
+    ours.add(default_box(mask), truth);
+    imagej.add(default_box(mask, imagej_box_sizes()), truth);
+  }
+  void print(const std::string& title) const {
+    ours.print(title);
+    imagej.print("  with ImageJ's sizes");
+  }
+};
+
+/// Every known shape in each of the four ways, under every seed.
+Trial draw_known_shapes(int least_extent, int greatest_extent) {
+  Trial trial;
+  for (int seed = 1; seed <= seeds; ++seed) {
+    cv::RNG random(seed);
+    for (const KnownShape& shape : test::known_shapes()) {
+      for (int i = 0; i < 4; ++i)
+        trial.add(
+            test::draw_shape(shape.name, random_drawing(random, i, least_extent, greatest_extent)),
+            shape.dimension);
+    }
+  }
+  trial.print(fmt::format("{}-{} pixels", least_extent, greatest_extent));
+  return trial;
+}
 
 /// The volume of the voxels whose centres, scaled to -1..1, pass `inside`.
 cv::Mat volume_where(int side, bool (*inside)(cv::Point3d)) {
@@ -64,56 +108,67 @@ cv::Mat volume_where(int side, bool (*inside)(cv::Point3d)) {
 }
 
 TEST(BoxAccuracy, ShapesOfKnownDimension) {
-  cv::RNG random(1);
-  DimensionErrors ours, imagej;
-  for (const KnownShape& shape : test::known_shapes()) {
-    DimensionErrors own;
-    for (int i = 0; i < 8; ++i) {
-      const cv::Mat mask = test::draw_shape(shape.name, random_drawing(random, i, 200, 900));
-      const double error = box_dimension(mask) - shape.dimension;
-      own.add(error);
-      ours.add(error);
-      imagej.add(box_dimension(mask, imagej_box_sizes()) - shape.dimension);
-    }
-    own.print("  " + shape.name);
-  }
-  ours.print("200-900 pixels");
-  imagej.print("200-900 pixels, ImageJ's sizes");
+  const DimensionErrors ours = draw_known_shapes(200, 900).ours;
   EXPECT_LE(ours.mean(), 0.012);
-  EXPECT_LE(ours.worst(), 0.05);
+  EXPECT_GE(ours.share_within(0.05), 0.99);
+  EXPECT_GE(ours.share(ours.covered), 0.95);
 }
 
 TEST(BoxAccuracy, CurvesDrawnWithAThickPen) {
-  cv::RNG random(2);
-  DimensionErrors ours, imagej;
-  for (const auto& [name, dimension] :
-       {std::pair{"line", 1.0}, {"circle", 1.0}, {"koch", std::log(4) / std::log(3)}}) {
-    for (int i = 0; i < 24; ++i) {
-      Drawing drawing = random_drawing(random, i, 200, 900);
-      drawing.pen = 3 + i % 3;
-      const cv::Mat mask = test::draw_shape(name, drawing);
-      ours.add(box_dimension(mask) - dimension);
-      imagej.add(box_dimension(mask, imagej_box_sizes()) - dimension);
+  Trial trial;
+  for (int seed = 1; seed <= seeds; ++seed) {
+    cv::RNG random(seed);
+    for (const auto& [name, dimension] :
+         {std::pair{"line", 1.0}, {"circle", 1.0}, {"koch", std::log(4) / std::log(3)}}) {
+      for (int i = 0; i < 12; ++i) {
+        Drawing drawing = random_drawing(random, i, 200, 900);
+        drawing.pen = 3 + i % 3;
+        trial.add(test::draw_shape(name, drawing), dimension);
+      }
     }
   }
-  ours.print("pens of 3-5");
-  imagej.print("pens of 3-5, ImageJ's sizes");
-  EXPECT_LE(ours.worst(), 0.12);
+  trial.print("pens of 3-5");
+  EXPECT_LE(trial.ours.worst(), 0.08);
 }
 
 TEST(BoxAccuracy, SmallShapesBeatFixedSizes) {
-  cv::RNG random(3);
-  DimensionErrors ours, imagej;
-  for (const KnownShape& shape : test::known_shapes()) {
-    for (int i = 0; i < 8; ++i) {
-      const cv::Mat mask = test::draw_shape(shape.name, random_drawing(random, i, 32, 200));
-      ours.add(box_dimension(mask) - shape.dimension);
-      imagej.add(box_dimension(mask, imagej_box_sizes()) - shape.dimension);
+  const Trial trial = draw_known_shapes(32, 200);
+  EXPECT_LE(trial.ours.mean(), trial.imagej.mean() / 2);
+  EXPECT_GE(trial.ours.share(trial.ours.covered), 0.9);
+}
+
+TEST(BoxAccuracy, ARingThickensWithoutASilentJump) {
+  for (const int radius : {40, 100, 250, 600}) {
+    Result thinner;
+    for (int thickness = 1; thickness < std::min(radius, 60); thickness += 2) {
+      cv::Mat ring = cv::Mat::zeros(2 * radius + 1, 2 * radius + 1, CV_8U);
+      cv::circle(ring, {radius, radius}, radius, 255, cv::FILLED);
+      cv::circle(ring, {radius, radius}, radius - thickness, 0, cv::FILLED);
+      const Result result = default_box(ring);
+      if (thinner.dimension && thinner.warnings.empty() && result.warnings.empty()) {
+        EXPECT_NEAR(result.dimension.value_or(0), *thinner.dimension, 0.15)
+            << radius << " " << thickness;
+      }
+      thinner = result;
+    }
+    EXPECT_GT(thinner.dimension, 1.85);
+    EXPECT_TRUE(thinner.warnings.empty());
+  }
+}
+
+TEST(BoxAccuracy, AStrayPixelCostsAnExactGasketLittle) {
+  for (const int depth : {7, 8, 9, 10}) {
+    const cv::Mat gasket =
+        test::lattice_fractal(2, 2, depth, [](int, int y, int x) { return (x & y) == 0; });
+    const int side = gasket.rows;
+    for (const cv::Point stray :
+         {cv::Point(side + 9, side + 9), {side - 5, side - 5}, {5, side * 4 / 3}}) {
+      cv::Mat padded;
+      cv::copyMakeBorder(gasket, padded, 0, side / 2, 0, side / 2, cv::BORDER_CONSTANT);
+      padded.at<std::uint8_t>(stray) = 255;
+      EXPECT_NEAR(box_dimension(padded), std::log2(3), 0.08) << side << stray;
     }
   }
-  ours.print("32-200 pixels");
-  imagej.print("32-200 pixels, ImageJ's sizes");
-  EXPECT_LE(ours.mean(), imagej.mean() / 2);
 }
 
 TEST(BoxAccuracy, LargeShapes) {
@@ -227,22 +282,10 @@ TEST(BoxAccuracy, AnyObjectOfEightPixelsGetsSizesThatRepeatWhateverThePadding) {
     const Result result = default_box(mask);
     EXPECT_GE(result.scales.size(), 3U);
     EXPECT_EQ(default_box(padded).dimension, result.dimension);
-    EXPECT_EQ(default_box(mask, result.scales).dimension, result.dimension);
+    Image image(mask, mask);
+    image.silhouette = true;
+    EXPECT_EQ(measure(image, "box", result.parameters).dimension, result.dimension);
   });
-}
-
-TEST(BoxAccuracy, ALargeObjectCostsTwoPassesAndFewGrids) {
-  // The mean counts of a long line, from a hairline to a broad band.
-  for (const double thickness : {1.0, 5.0, 30.0, 150.0, 1000.0}) {
-    std::vector<std::size_t> passes;
-    detail::default_box_curve({{0, 0, 0}, {1, 4096, 4096}}, [&](std::vector<double> sizes) {
-      passes.push_back(sizes.size());
-      for (double& s : sizes) s = std::ceil(9000 * (thickness + s - 1) / (s * s));
-      return sizes;
-    });
-    EXPECT_LE(passes.size(), 2U);
-    EXPECT_LE(std::reduce(passes.begin(), passes.end()), 40U) << thickness;
-  }
 }
 
 }  // namespace

@@ -296,3 +296,13 @@ def test_a_macro_of_the_first_release(imagej, tmp_path):
     save(tmp_path / "in/gasket.png", gasket())
     rows = imagej((ROOT / "tests/compat/0.1.0/programs/macro.ijm").read_text())
     assert [float(row["dimension"]) for row in rows] == pytest.approx([math.log2(3)] * 4)
+
+
+def test_a_folder_gets_the_programs_common_range(fuzzyfd, imagej, tmp_path, textures):
+    picture = np.asarray(Image.open(textures / "gravel.png"))
+    for side in (12, 200, 400, 512):
+        save(tmp_path / f"in/{side:03}.png", picture[:side, :side])
+    options = "method=box,variogram sizes=common"
+    rows = imagej(f'run("fuzzyfd Batch Folder...", "input=[" + here + "in] {options}");')
+    assert_same(rows, fuzzyfd.records("measure", "in", "-m", "box,variogram", "--sizes", "common"))
+    assert [row["status"] for row in rows] == ["undefined"] * 2 + ["ok"] * 6

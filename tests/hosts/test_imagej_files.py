@@ -103,3 +103,5 @@ def test_tables_text_and_positions(fuzzyfd, imagej, tmp_path):
         found = decoded(fuzzyfd, "h.tif", "--volume", "--mask", rois)
         areas = [np.count_nonzero(region, (1, 2)).tolist() for _, _, region in found]
         assert areas == [[0, 0, 20]] * 2 + [[30, 0, 0]] * 2, rois
+        found = decoded(fuzzyfd, "h.tif", "--volume", "--mask", rois, "--channel", 0)
+        assert [np.count_nonzero(region, (1, 2)).tolist() for _, _, region in found] == areas[::2]

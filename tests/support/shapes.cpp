@@ -43,6 +43,13 @@ Path regular_polygon(int corners, double height = 1) {
   return path;
 }
 
+Path spiral_path() {
+  Path path;
+  for (int degrees = 0; degrees <= 720; ++degrees)
+    path.push_back(std::polar(0.1 + 0.4 * degrees / 720, degrees * std::numbers::pi / 180));
+  return path;
+}
+
 Path rectangle_path(double height) { return {0, 1, {1, height}, {0, height}, 0}; }
 
 ShapeRecipe solid_recipe(const Path& outline, double hole = 0) {
@@ -89,6 +96,8 @@ const std::map<std::string, ShapeRecipe>& shape_recipes() {
   const Path koch = {0, 1.0 / 3, (1.0 + apex) / 3.0, 2.0 / 3};
   const Path minkowski = {0,   0.25,         {0.25, 0.25},  {0.5, 0.25},
                           0.5, {0.5, -0.25}, {0.75, -0.25}, 0.75};
+  const Spot gosper = 1.0 / (2.0 + std::conj(apex));
+  const double cesaro = 0.3;
   static const std::map<std::string, ShapeRecipe> recipes = {
       {"square", solid_recipe(square)},
       {"rectangle", solid_recipe(rectangle_path(0.55))},
@@ -111,6 +120,14 @@ const std::map<std::string, ShapeRecipe>& shape_recipes() {
       {"cantor", thirds_recipe({0, 2}, 0)},
       {"cantor-dust", thirds_recipe({0, 2, 6, 8})},
       {"cantor-stripes", thirds_recipe({0, 2, 3, 5, 6, 8})},
+      // The default rule of `box` was designed without these.
+      {"hexagon", solid_recipe(regular_polygon(6))},
+      {"spiral", curve_recipe(spiral_path())},
+      {"gosper", curve_recipe(regular_polygon(6), {0, gosper, 1.0 - gosper})},
+      {"cesaro", curve_recipe({0, 1}, {0, cesaro, {0.5, std::sqrt(cesaro - 0.25)}, 1 - cesaro})},
+      {"six-corners", flake_recipe(regular_polygon(6), 1.0 / 3)},
+      {"four-corners", flake_recipe(square, 0.4)},
+      {"thin-gasket", flake_recipe(triangle, 0.42)},
   };
   return recipes;
 }

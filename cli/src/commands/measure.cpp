@@ -6,11 +6,14 @@
 #include "fuzzyfd/correlation.hpp"
 #include "fuzzyfd/io/writer.hpp"
 #include "fuzzyfd/values.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "inputs/inputs.hpp"
 #include "options/table_options.hpp"
 #include "output/files.hpp"
 #include "report/figures.hpp"
 #include "report/scale_agreement.hpp"
+#include "report/wider_curve.hpp"
+#include "run/common_range.hpp"
 #include "run/job_subjects.hpp"
 
 namespace fuzzyfd::cli {
@@ -28,9 +31,17 @@ std::vector<OptionGroup> measure_options() {
   OptionGroup results = record_options();
   results.options.push_back(
       {"save-foreground", "DIR", "Save what the binary methods counted, as images"});
-  results.options.insert(results.options.end(), {report_option(), plot_option()});
+  results.options.insert(results.options.end(),
+                         {report_option(), groups_option(), group_column_option(), plot_option()});
   return {parameters,      region_options(), reading_options(),
           input_options(), results,          running_options()};
+}
+
+/// With a size, which lengths need.
+Image one_pixel() {
+  Image image(cv::Mat(1, 1, CV_8U, cv::Scalar(0)));
+  image.spacing = {{1, 1}, "mm"};
+  return image;
 }
 
 /// One run of `measure`.
@@ -44,7 +55,7 @@ class Measurement {
     bool tiled = foreground_folder_.empty(), counts = false;
     for (const auto& [method, parameters] : methods_) {
       // Parameters that contradict each other are refused once, here, and not for every file.
-      measure(cv::Mat(1, 1, CV_8U, cv::Scalar(0)), method->name, parameters, {.threads = 1});
+      measure(one_pixel(), method->name, parameters, {.threads = 1});
       tiled &= can_measure_tiled(method->name, parameters);
       counts |= method->find_parameter("threshold") != nullptr;
     }
@@ -60,9 +71,12 @@ class Measurement {
                                             .endings = {foreground_marker + ".png",
                                                         foreground_marker + ".tif"}});
     Figures& figures = figures_.emplace(arguments_, *batch_, methods_);
+    const std::string common = settle_common_sizes(*batch_, options_, methods_);
+    if (!common.empty() && !arguments_.has("quiet"))
+      tell("the common range is --sizes '" + common + "'");
     ScaleAgreement agreement;
     const int status = batch_->run(
-        {.columns = result_columns(),
+        {.columns = columns(),
          .work = [&](JobContext& context) { measure_file(context); },
          .error_record =
              [](const std::string& message) {
@@ -75,16 +89,28 @@ class Measurement {
              },
          .take_error = [&](const Job& job,
                            const std::string& message) { figures.add_failure(job, message); },
-         .discard_notes = figures.wanted()});
-    figures.write(agreement.messages());
+         .discard_notes = figures.wanted(),
+         .settled = common});
+    const std::vector<std::string> remarks = figures.write(agreement.messages());
     if (!arguments_.has("quiet")) {
-      for (const std::string& message : agreement.messages()) tell(message);
+      for (const std::string& remark : remarks) tell(remark);
     }
     return status;
   }
 
  private:
   using Measurer = std::function<Result(const std::string& method, const Parameters&)>;
+
+  [[nodiscard]] Columns columns() const {
+    Columns all = result_columns();
+    all.csv.insert(all.csv.end(), {{"object_pixels"}, {"object_extent"}});
+    for (const ChosenMethod& chosen : methods_) {
+      for (const std::string& key : find_method(chosen.description->name).values) {
+        if (std::ranges::count(all.csv, key, &Column::key) == 0) all.csv.push_back({key});
+      }
+    }
+    return all;
+  }
 
   [[nodiscard]] bool takes_points() const {
     return std::ranges::any_of(
@@ -107,10 +133,12 @@ class Measurement {
   void measure_image(JobContext& context, const Subject& subject, std::size_t ordinal) {
     // What the first method that counts a foreground really used.
     std::optional<ForegroundOptions> counted;
+    std::map<std::string, WiderCurve> wider;
     Json records = records_of(
         context,
         [&](const std::string& method, const Parameters& parameters) {
           Result result = measure(subject, method, parameters, context.execution());
+          if (figures_->wanted()) wider[method] = wider_curve(subject, result, context.execution());
           if (!counted && result.parameters.contains("threshold"))
             counted = foreground_options(result.parameters);
           return result;
@@ -119,6 +147,9 @@ class Measurement {
     for (Json& record : records) {
       describe(record, subject);
       context.emit(record);
+      if (const auto curve = wider.find(record.value("method", "")); curve != wider.end())
+        record.update(
+            {{"wider_scales", curve->second.scales}, {"wider_counts", curve->second.counts}});
     }
     if (figures_->wanted())
       figures_->note(context, ordinal, records,
@@ -136,8 +167,12 @@ class Measurement {
         records_of(context, [&](const std::string& method, const Parameters& parameters) {
           if (method != point_method)
             throw InputError(method + " needs an image, and this is a list of points");
-          return correlation_dimension(list.points, correlation_options(parameters),
-                                       context.execution());
+          Result result = correlation_dimension(list.points, correlation_options(parameters),
+                                                context.execution());
+          if (parameters.contains("sizes"))
+            warn(result.warnings, "ignored-parameter",
+                 "`sizes` has no effect on a list of points; see `radii`");
+          return result;
         });
     for (Json& record : records) {
       add_warnings(record, list.warnings);
@@ -154,7 +189,10 @@ class Measurement {
         Result result = measurer(method->name, parameters);
         if (!parameters.contains("sizes")) ScaleAgreement::note(result, context);
         if (!context.keeps_series() && !figures_->wanted()) {
-          result.details.clear();
+          std::erase_if(result.details, [](const auto& entry) {
+            return std::holds_alternative<std::vector<double>>(entry.second) ||
+                   std::holds_alternative<std::vector<std::vector<double>>>(entry.second);
+          });
           result.level_counts.clear();
         }
         records.push_back(to_record(result));
@@ -198,7 +236,7 @@ Command measure_command() {
       .operands = "INPUT...",
       .summary = "Measure the fractal dimensions of images, or of every image in folders",
       .examples = {"fuzzyfd measure scans/ -o results.csv",
-                   "fuzzyfd measure study/ --method box --report study.html",
+                   "fuzzyfd measure study/ --method box --sizes common --report study.html",
                    "fuzzyfd measure vessels.tif --method box --preset imagej",
                    "fuzzyfd measure fundus.jpg --channel green --mask fundus_mask.tif",
                    "fuzzyfd measure ct_series/ --volume --isotropic --method box --threshold 300"},

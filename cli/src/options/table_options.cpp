@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "fuzzyfd/error.hpp"
+#include "fuzzyfd/methods.hpp"
 
 namespace fuzzyfd::cli {
 namespace {
@@ -18,6 +19,16 @@ std::vector<std::string> names_of(const Descriptions& rows) {
 Descriptions rows_taking(const std::string& parameter, Descriptions rows) {
   std::erase_if(rows, [&](auto* row) { return row->find_parameter(parameter) == nullptr; });
   return rows;
+}
+
+/// From "box=2:16;variogram=1:8".
+std::map<std::string, std::string> sizes_by_method(const std::string& text) {
+  std::map<std::string, std::string> sizes;
+  for (const std::string& part : split(text, ';')) {
+    const std::size_t sign = std::min(part.find('='), part.size() - 1);
+    sizes[find_method(part.substr(0, sign)).name] = part.substr(sign + 1);
+  }
+  return sizes;
 }
 
 }  // namespace
@@ -72,7 +83,13 @@ Parameters given_parameters(const Arguments& arguments, const Description& row) 
   const auto stored = arguments.method_parameters.find(row.name);
   Parameters given = stored != arguments.method_parameters.end() ? stored->second : Parameters();
   for (const ParameterSpec& spec : row.parameters) {
-    if (const auto text = arguments.text(spec.name)) given[spec.name] = *text;
+    const auto text = arguments.text(spec.name);
+    if (!text) continue;
+    if (!spec.takes_lengths || text->find('=') == std::string::npos) {
+      given[spec.name] = *text;
+    } else if (const auto own = sizes_by_method(*text); own.contains(row.name)) {
+      given[spec.name] = own.at(row.name);
+    }
   }
   return given;
 }

@@ -110,8 +110,10 @@ std::string fit_text(const Json& record) {
   if (!record["r2"].is_number()) return "";
   std::string quality = fmt::format("R-squared {:.4f}", record["r2"].get<double>());
   if (!record["ci_low"].is_number()) return quality;
-  return fmt::format("95%: {:.3f} to {:.3f}, {}", record["ci_low"].get<double>(),
-                     record["ci_high"].get<double>(), quality);
+  // Other intervals describe the scatter about the line, and seldom hold the true dimension.
+  const bool calibrated = record["method"] == "variogram" || record.value("rule", "") == "dilation";
+  return fmt::format("{}: {:.3f} to {:.3f}, {}", calibrated ? "95%" : "scatter",
+                     record["ci_low"].get<double>(), record["ci_high"].get<double>(), quality);
 }
 
 std::optional<Fit> fit_of(const Json& record) {
@@ -121,41 +123,80 @@ std::optional<Fit> fit_of(const Json& record) {
              .range = {record["fit_min"], record["fit_max"]}};
 }
 
-Drawing curve_chart(const Json& record) {
-  const Series scales = series_of(record, "scales"), counts = series_of(record, "counts");
-  Series lower_scales = scales, lower = series_of(record, "estimates");
-  const bool estimates = lower.size() == scales.size() && record["fit_min"].is_null();
-  if (!estimates) {
-    lower_scales = lower = {};
-    for (std::size_t i = 1; i < scales.size(); ++i) {
-      lower_scales.push_back(std::sqrt(scales[i - 1] * scales[i]));
-      lower.push_back(std::log(counts[i] / counts[i - 1]) / std::log(scales[i] / scales[i - 1]));
-    }
+struct Curve {
+  Series scales, values;
+};
+
+Curve local_slopes(const Curve& curve) {
+  const auto& [scales, counts] = curve;
+  Curve slopes;
+  for (std::size_t i = 1; i < scales.size(); ++i) {
+    slopes.scales.push_back(std::sqrt(scales[i - 1] * scales[i]));
+    slopes.values.push_back(std::log(counts[i] / counts[i - 1]) /
+                            std::log(scales[i] / scales[i - 1]));
   }
+  return slopes;
+}
+
+Curve merged(const Curve& one, const Curve& other) {
+  std::map<double, double> points;
+  for (const Curve* curve : {&one, &other}) {
+    for (std::size_t i = 0; i < curve->scales.size(); ++i)
+      points[curve->scales[i]] = curve->values.at(i);
+  }
+  Curve all;
+  for (const auto& [scale, value] : points) {
+    all.scales.push_back(scale);
+    all.values.push_back(value);
+  }
+  return all;
+}
+
+/// A straight line, unless the method has fitted a curve.
+Curve fitted_curve(const Json& record, const Fit& fit) {
+  if (record.contains("fitted_counts"))
+    return {series_of(record, "scales"), series_of(record, "fitted_counts")};
+  Curve line{{fit.range.low, fit.range.high}};
+  for (const double end : line.scales)
+    line.values.push_back(std::exp(fit.intercept + fit.slope * std::log(end)));
+  return line;
+}
+
+Drawing curve_chart(const Json& record) {
+  const Curve own{series_of(record, "scales"), series_of(record, "counts")};
+  const Curve all =
+      merged(own, {series_of(record, "wider_scales"), series_of(record, "wider_counts")});
   const std::optional<Fit> fit = fit_of(record);
-  Series ends, line;
-  if (fit) ends = {fit->range.low, fit->range.high};
-  for (const double end : ends)
-    line.push_back(std::exp(fit->intercept + fit->slope * std::log(end)));
+  const Curve estimates{own.scales, series_of(record, "estimates")};
+  const bool estimated = estimates.values.size() == own.scales.size() && !fit;
+  const Curve lower = estimated ? estimates : local_slopes(own),
+              all_lower = estimated ? estimates : local_slopes(all);
+  const Curve line = fit ? fitted_curve(record, *fit) : Curve{};
 
   const auto [x_title, y_title] = curve_titles(record["method"]);
   Drawing chart = titled_chart(record, fit_text(record));
   const Axes curve{chart,
                    {frame_left, frame_top, frame_width, 166},
-                   {"", scales, Spread::logarithmic},
-                   {y_title, joined(counts, line), Spread::logarithmic}};
+                   {"", all.scales, Spread::logarithmic},
+                   {y_title, joined(all.values, line.values), Spread::logarithmic}};
   const Axes below{chart,
                    {frame_left, frame_bottom - 70, frame_width, 70},
-                   {x_title, scales, Spread::logarithmic},
-                   {estimates ? "estimate" : "local slope", lower}};
+                   {x_title, all.scales, Spread::logarithmic},
+                   {estimated ? "estimate" : "local slope", all_lower.values}};
   if (fit) {
     curve.shade_columns(fit->range);
     below.shade_columns(fit->range);
-    curve.draw_line(ends, line, orange);
-    below.draw_line(ends, Series{fit->slope, fit->slope}, orange);
+    curve.draw_line(line.scales, line.values, orange);
+    const Curve slope =
+        line.scales.size() > 2 ? local_slopes(line) : Curve{line.scales, {fit->slope, fit->slope}};
+    below.draw_line(slope.scales, slope.values, orange);
   }
-  curve.draw_dots(scales, counts, blue);
-  below.draw_dots(lower_scales, lower, blue);
+  if (all.scales.size() > own.scales.size()) {
+    curve.draw_dots(all.scales, all.values, gray);
+    below.draw_dots(all_lower.scales, all_lower.values, gray);
+  }
+  curve.draw_dots(own.scales, own.values, blue);
+  below.draw_dots(lower.scales, lower.values, blue);
   curve.draw_frame();
   below.draw_frame();
   return chart;
@@ -176,11 +217,37 @@ std::vector<Drawing> charts_of(const Json& record) {
   return charts;
 }
 
-double quantile(const std::vector<double>& sorted, double share) {
-  const double at = share * static_cast<double>(sorted.size() - 1);
-  const auto below = static_cast<std::size_t>(at);
-  return std::lerp(sorted[below], sorted[std::min(below + 1, sorted.size() - 1)],
-                   at - std::floor(at));
+Drawing size_chart(const std::string& title, const std::map<std::string, GroupValues>& groups) {
+  constexpr std::size_t most_dots = 500;
+  constexpr std::array<Colour, 6> colours{blue, orange, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9};
+  Series sizes, dimensions;
+  for (const auto& [name, group] : groups) {
+    sizes = joined(sizes, group.sizes);
+    dimensions = joined(dimensions, group.dimensions);
+  }
+  const bool coloured = groups.size() <= colours.size();
+  Drawing chart{{chart_size.width + (coloured ? 150 : 0), 270}};
+  const Axes axes{chart,
+                  {frame_left, 8, frame_width, 218},
+                  {"object size (pixels)", sizes, Spread::logarithmic},
+                  {title, dimensions, Spread::linear, 0.01}};
+  for (std::size_t index = 0; const auto& [name, group] : groups) {
+    const Colour colour = colours[coloured ? index : 0];
+    Series xs, ys;
+    for (std::size_t i = 0; i < group.sizes.size(); i += group.sizes.size() / most_dots + 1) {
+      xs.push_back(group.sizes[i]);
+      ys.push_back(group.dimensions[i]);
+    }
+    axes.draw_dots(xs, ys, colour);
+    if (coloured) {
+      chart.marks.emplace_back(Label{{chart_size.width, 22 + 18 * static_cast<double>(index++)},
+                                     last_characters(name, 21),
+                                     Anchor::start,
+                                     colour});
+    }
+  }
+  axes.draw_frame();
+  return chart;
 }
 
 Drawing distribution_chart(const std::string& title, const std::map<std::string, Series>& groups) {

@@ -4,6 +4,7 @@
 
 #include "fuzzyfd/json.hpp"
 #include "report/drawing.hpp"
+#include "report/statistics.hpp"
 
 namespace fuzzyfd::cli {
 
@@ -11,11 +12,11 @@ namespace fuzzyfd::cli {
 /// slopes, or both. None unless the record's status is "ok".
 std::vector<Drawing> charts_of(const Json& record);
 
-/// Each group's values as dots, with a box from the lower to the upper quartile.
+/// Each group's sorted values as dots, with a box from the lower to the upper quartile.
 Drawing distribution_chart(const std::string& title,
                            const std::map<std::string, std::vector<double>>& groups);
 
-/// Interpolates in sorted values.
-double quantile(const std::vector<double>& sorted, double share);
+/// Each object's dimension against its size, with a colour for each of a few groups.
+Drawing size_chart(const std::string& title, const std::map<std::string, GroupValues>& groups);
 
 }  // namespace fuzzyfd::cli

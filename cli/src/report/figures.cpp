@@ -23,8 +23,11 @@ Figures::Figures(const Arguments& arguments, const Batch& batch,
     }
   }
   if (const auto path = arguments.text("plot")) plot_.emplace(*path);
-  if (const auto path = arguments.text("report"))
-    report_.emplace(*path, methods, arguments.command_line);
+  if (const auto path = arguments.text("report")) {
+    report_.emplace(*path, methods, arguments, batch.all_jobs());
+  } else if (arguments.has("groups") || arguments.has("group-column")) {
+    throw UsageError("--groups and --group-column need --report");
+  }
 }
 
 void Figures::note(JobContext& context, std::size_t subject, const Json& records,
@@ -32,7 +35,7 @@ void Figures::note(JobContext& context, std::size_t subject, const Json& records
   const std::size_t job = &context.job() - batch_->jobs().data();
   if (report_) {
     const Report::Place place{job, batch_->jobs().size(), subject};
-    context.note({{"report", Report::entry(records, pictures, place, context.execution())}});
+    context.note({{"report", report_->entry(records, pictures, place, context.execution())}});
   }
   // A worker sends one more than can be shown, so that the parent knows that some were left out.
   if (plot_ && plotted_++ <= PlotFile::most_rows) context.note({{"plot", records}});
@@ -48,9 +51,10 @@ void Figures::add_failure(const Job& job, const std::string& message) {
   if (report_) report_->add_failure(job.path, message);
 }
 
-void Figures::write(const std::vector<std::string>& remarks) const {
-  if (report_) report_->write(remarks);
+std::vector<std::string> Figures::write(std::vector<std::string> remarks) const {
+  if (report_) remarks = report_->write(remarks);
   if (plot_) plot_->write();
+  return remarks;
 }
 
 }  // namespace fuzzyfd::cli

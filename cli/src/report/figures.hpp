@@ -25,7 +25,8 @@ class Figures {
   /// In the parent. Ignores other notes.
   void add(const Json& note);
   void add_failure(const Job& job, const std::string& message);
-  void write(const std::vector<std::string>& remarks) const;
+  /// Returns the remarks on the whole batch, with those that the report adds.
+  [[nodiscard]] std::vector<std::string> write(std::vector<std::string> remarks) const;
 
  private:
   const Batch* batch_;

@@ -5,44 +5,53 @@
 #include <cmath>
 #include <filesystem>
 #include <nlohmann/json.hpp>
-#include <numeric>
 
+#include <set>
+#include <span>
 #include "fuzzyfd/error.hpp"
 #include "fuzzyfd/version.hpp"
 #include "output/escaping.hpp"
 #include "output/files.hpp"
 #include "output/record_format.hpp"
-#include "report/charts.hpp"
 #include "report_assets.hpp"
 
 namespace fuzzyfd::cli {
 namespace {
 
 // A browser lays out this much at once without a pause. The rest waits in the page, unopened.
-constexpr std::size_t open_cards = 50, open_rows = 200, most_charted_folders = 40;
+constexpr std::size_t open_cards = 50, open_rows = 200;
 
 std::string counted_noun(std::size_t count, const std::string& noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-std::string number_cell(double value) {
-  return std::isnan(value) ? "<td class=number>-" : fmt::format("<td class=number>{:.4f}", value);
+/// The deepest folder that holds every job, with its slash.
+std::string shared_folder(const std::vector<Job>& jobs) {
+  std::string shared = jobs.empty() ? "" : valid_utf8(jobs[0].path);
+  for (const Job& job : jobs) {
+    const std::string path = valid_utf8(job.path);
+    shared.erase(std::ranges::mismatch(shared, path).in1, shared.end());
+  }
+  shared.resize(shared.rfind('/') + 1);
+  return shared;
 }
 
-std::string statistics_row(const std::string& folder, const std::vector<double>& sorted) {
-  const auto count = static_cast<double>(sorted.size());
-  const double mean = std::reduce(sorted.begin(), sorted.end()) / count;
-  double squares = 0;
-  for (const double value : sorted) squares += (value - mean) * (value - mean);
-  return fmt::format("<tr><td>{}<td class=number>{}{}{}{}", markup_text(folder), sorted.size(),
-                     number_cell(mean), number_cell(std::sqrt(squares / (count - 1))),
-                     number_cell(quantile(sorted, 0.5)));
+/// The first few.
+std::string listed(const std::vector<std::string>& names) {
+  constexpr std::size_t most = 10;
+  return fmt::format("{}{}", fmt::join(std::span(names).first(std::min(names.size(), most)), ", "),
+                     names.size() > most ? ", ..." : "");
 }
 
 }  // namespace
 
-Report::Report(std::string path, std::vector<ChosenMethod> methods, std::string command_line)
-    : path_(std::move(path)), methods_(std::move(methods)), command_line_(std::move(command_line)) {
+Report::Report(std::string path, std::vector<ChosenMethod> methods, const Arguments& arguments,
+               const std::vector<Job>& jobs)
+    : path_(std::move(path)),
+      methods_(std::move(methods)),
+      command_line_(arguments.command_line),
+      shared_(shared_folder(jobs)),
+      groups_(read_group_table(arguments, jobs)) {
   if (lower_case_extension(path_) != ".html" && lower_case_extension(path_) != ".htm") {
     throw UsageError("--report needs a name that ends in .html, not '" + path_ + "'");
   }
@@ -50,19 +59,20 @@ Report::Report(std::string path, std::vector<ChosenMethod> methods, std::string 
 }
 
 Json Report::entry(const Json& records, CardPictures pictures, Place place,
-                   const Execution& execution) {
+                   const Execution& execution) const {
   const bool packed = (place.job + 1) * (place.subject + 1) > open_cards;
   pictures.side = !packed ? 300 : place.jobs * (place.subject + 1) <= 1000 ? 128 : 64;
-  const std::string title = subject_title(records[0]);
+  const std::string title = short_name(subject_title(records[0]));
   const std::string card = card_html(title, records, pictures, execution);
   Json results = Json::array();
   for (const Json& record : records) {
     results.push_back({{"dimension", record["dimension"]},
                        {"warnings", record["warnings"].size() + (record["status"] == "ok" ? 0 : 1)},
+                       {"size", record.value("object_pixels", 0.0)},
                        {"parameters", record["parameters"]}});
   }
   return {{"title", title},
-          {"folder", std::filesystem::path(records[0].value("file", "")).parent_path().string()},
+          {"file", records[0].value("file", "")},
           {"results", results},
           {"card", packed ? packed_html(card) : card},
           {"packed", packed}};
@@ -70,13 +80,14 @@ Json Report::entry(const Json& records, CardPictures pictures, Place place,
 
 void Report::add(const Json& entry) {
   Row row{.title = entry.at("title"),
-          .folder = entry.at("folder"),
+          .file = entry.at("file"),
           .card = entry.at("card"),
           .packed = entry.at("packed")};
   for (std::size_t i = 0; i < methods_.size(); ++i) {
     const Json& result = entry.at("results").at(i);
     row.dimensions.push_back(result.at("dimension").is_number() ? result["dimension"].get<double>()
                                                                 : NAN);
+    row.sizes.push_back(result.at("size"));
     row.warnings += result.at("warnings").get<std::size_t>();
     if (std::isnan(row.dimensions.back())) continue;
     for (const auto& [name, value] : result.at("parameters").items()) {
@@ -102,45 +113,74 @@ std::string Report::failures_html() const {
   return html + "</ul>";
 }
 
-std::string Report::distributions_html() const {
-  if (rows_.size() < 2) return "";
-  // Folders are named from the deepest one that holds them all.
-  std::string shared = rows_[0].folder + "/";
-  for (const Row& row : rows_) {
-    const std::string folder = row.folder + "/";
-    shared.erase(std::ranges::mismatch(shared, folder).in1, shared.end());
-  }
-  shared.resize(shared.rfind('/') + 1);
+std::string Report::short_name(const std::string& path) const {
+  return path.substr(path.starts_with(shared_) ? shared_.size() : 0);
+}
 
-  std::string html =
-      "<h2>Distributions by folder</h2><p>Dots are images, the box spans the middle half, and the "
-      "line is the median.";
+std::optional<std::string> Report::group_of(const Row& row) const {
+  if (groups_) {
+    const auto found = groups_->group_of.find(row.file);
+    return found == groups_->group_of.end() ? std::nullopt : std::optional(found->second);
+  }
+  const std::string below = std::filesystem::path(short_name(row.file)).parent_path();
+  const std::string own = std::filesystem::path(row.file).parent_path().filename();
+  return !below.empty() ? below : !own.empty() ? own : ".";
+}
+
+Groups Report::groups_under(std::size_t method) const {
+  Groups groups;
+  for (const Row& row : rows_) {
+    const std::optional<std::string> name = group_of(row);
+    if (!name || std::isnan(row.dimensions[method])) continue;
+    groups[*name].dimensions.push_back(row.dimensions[method]);
+    groups[*name].sizes.push_back(row.sizes[method]);
+  }
+  return groups;
+}
+
+std::vector<std::string> Report::group_remarks() const {
+  std::vector<std::string> remarks, ungrouped;
+  std::set<std::string> files, names;
+  std::size_t grouped = 0;
+  for (const Row& row : rows_) {
+    const std::optional<std::string> name = group_of(row);
+    if (!name) {
+      ungrouped.push_back(row.title);
+      continue;
+    }
+    names.insert(*name);
+    files.insert(row.file);
+    ++grouped;
+  }
+  if (groups_ && !groups_->unmatched.empty())
+    remarks.push_back(fmt::format("no input matches {} of --groups: {}",
+                                  counted_noun(groups_->unmatched.size(), "name"),
+                                  listed(groups_->unmatched)));
+  if (!ungrouped.empty())
+    remarks.push_back(fmt::format("--groups gives no group to {}: {}",
+                                  counted_noun(ungrouped.size(), "image"), listed(ungrouped)));
+  if (names.size() > 1 && files.size() < grouped)
+    remarks.emplace_back(
+        "slices or objects of one file count as independent, so the intervals of differences "
+        "between groups are too narrow");
   for (std::size_t i = 0; i < methods_.size(); ++i) {
-    std::map<std::string, std::vector<double>> groups;
-    for (const Row& row : rows_) {
-      const std::string name = row.folder.size() > shared.size() ? row.folder.substr(shared.size())
-                               : row.folder.empty()
-                                   ? "."
-                                   : std::filesystem::path(row.folder).filename().string();
-      if (!std::isnan(row.dimensions[i])) groups[name].push_back(row.dimensions[i]);
-    }
-    if (groups.empty()) continue;
-    std::string rows;
-    for (auto& [folder, values] : groups) {
-      std::ranges::sort(values);
-      rows += statistics_row(folder, values);
-    }
-    const std::string& method = methods_[i].description->name;
-    html += fmt::format(
-        "<h3>{}</h3><div class=figures>{}<div class=scrolling><table><thead><tr><th>folder<th "
-        "class=number>n"
-        "<th class=number>mean<th class=number>SD<th "
-        "class=number>median<tbody>{}</table></div></div>",
-        method,
-        groups.size() <= most_charted_folders
-            ? to_svg(distribution_chart(method + " dimension", groups))
-            : "",
-        rows);
+    const std::string warning = size_warning(methods_[i].description->name, groups_under(i));
+    if (!warning.empty()) remarks.push_back(warning);
+  }
+  return remarks;
+}
+
+std::string Report::comparisons_html() const {
+  if (rows_.size() < 2) return "";
+  std::string html = fmt::format(
+      "<h2>Distributions by {}</h2><p>Dots are images, the box spans the middle half, and the line "
+      "is "
+      "the median. A difference of means has Welch's interval and Cohen's d. The AUC is the chance "
+      "that an image of the group named first has the greater value.",
+      groups_ ? "group" : "folder");
+  for (std::size_t i = 0; i < methods_.size(); ++i) {
+    if (const Groups groups = groups_under(i); !groups.empty())
+      html += comparison_html(methods_[i].description->name, groups);
   }
   return html;
 }
@@ -187,7 +227,8 @@ std::string Report::methods_html() const {
   return html + "</dl><p>Command: <code>" + markup_text(command_line_) + "</code>";
 }
 
-void Report::write(const std::vector<std::string>& remarks) const {
+std::vector<std::string> Report::write(std::vector<std::string> remarks) const {
+  std::ranges::move(group_remarks(), std::back_inserter(remarks));
   OutputFile file(path_);
   file.write(fmt::format(
       "<!DOCTYPE html>\n<html lang=en><meta charset=utf-8>"
@@ -195,10 +236,12 @@ void Report::write(const std::vector<std::string>& remarks) const {
       "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; img-src data:; "
       "style-src 'unsafe-inline'; script-src 'unsafe-inline'\">"
       "<link rel=icon href=\"data:,\"><title>fuzzyfd report</title><style>{}</style>\n"
-      "<h1>Fractal dimensions</h1><p>{} measured, {}.<ul class=warnings>",
-      report_css, counted_noun(rows_.size(), "image"), counted_noun(failures_.size(), "failure")));
+      "<h1>Fractal dimensions</h1><p>{} measured{}, {}.<ul class=warnings>",
+      report_css, counted_noun(rows_.size(), "image"),
+      shared_.empty() ? "" : " in <code>" + markup_text(shared_) + "</code>",
+      counted_noun(failures_.size(), "failure")));
   for (const std::string& remark : remarks) file.write("<li>" + markup_text(remark));
-  file.write("</ul>" + failures_html() + distributions_html() + table_html() + "<h2>Images</h2>");
+  file.write("</ul>" + failures_html() + comparisons_html() + table_html() + "<h2>Images</h2>");
   if (std::ranges::any_of(rows_, &Row::packed))
     file.write("<p>The first are shown here; the table opens the others.");
   for (std::size_t i = 0; i < rows_.size(); ++i) {
@@ -212,6 +255,7 @@ void Report::write(const std::vector<std::string>& remarks) const {
       "<script>{}</script></html>\n",
       methods_html(), report_js));
   file.close();
+  return remarks;
 }
 
 }  // namespace fuzzyfd::cli

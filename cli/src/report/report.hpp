@@ -6,8 +6,10 @@
 #include <vector>
 
 #include "fuzzyfd/json.hpp"
+#include "inputs/group_table.hpp"
 #include "options/table_options.hpp"
 #include "report/card.hpp"
+#include "report/comparison.hpp"
 
 namespace fuzzyfd::cli {
 
@@ -21,35 +23,46 @@ class Report {
     std::size_t subject = 0;
   };
 
-  Report(std::string path, std::vector<ChosenMethod> methods, std::string command_line);
+  Report(std::string path, std::vector<ChosenMethod> methods, const Arguments& arguments,
+         const std::vector<Job>& jobs);
 
   /// In a worker: what `add` needs of one image's records. Sets the thumbnails' size.
-  static Json entry(const Json& records, CardPictures pictures, Place place,
-                    const Execution& execution);
+  [[nodiscard]] Json entry(const Json& records, CardPictures pictures, Place place,
+                           const Execution& execution) const;
 
   void add(const Json& entry);
   void add_failure(const std::string& file, const std::string& message);
-  /// `remarks` concern the batch as a whole.
-  void write(const std::vector<std::string>& remarks) const;
+  /// `remarks` concern the batch as a whole. Returns them with its own about the groups.
+  [[nodiscard]] std::vector<std::string> write(std::vector<std::string> remarks) const;
 
  private:
   struct Row {
-    std::string title, folder;
+    std::string title, file;
     /// For each method; NaN where there is none.
     std::vector<double> dimensions;
+    /// For each method, the object's pixels.
+    std::vector<double> sizes;
     std::size_t warnings = 0;
     std::string card;
     bool packed = false;
   };
 
   [[nodiscard]] std::string failures_html() const;
-  [[nodiscard]] std::string distributions_html() const;
+  [[nodiscard]] std::string short_name(const std::string& path) const;
+  [[nodiscard]] std::optional<std::string> group_of(const Row& row) const;
+  [[nodiscard]] Groups groups_under(std::size_t method) const;
+  [[nodiscard]] std::vector<std::string> group_remarks() const;
+  [[nodiscard]] std::string comparisons_html() const;
   [[nodiscard]] std::string table_html() const;
   [[nodiscard]] std::string methods_html() const;
 
   std::string path_;
   std::vector<ChosenMethod> methods_;
   std::string command_line_;
+  /// The start that all paths share, which names leave out.
+  std::string shared_;
+  /// Absent where the groups are folders.
+  std::optional<GroupTable> groups_;
   std::vector<Row> rows_;
   std::vector<std::pair<std::string, std::string>> failures_;
   /// For each method, each parameter's text; absent where images differ.

@@ -19,18 +19,12 @@ class ScaleAgreement {
   /// In the parent. Ignores other notes.
   void add(const Json& note);
 
-  /// One for each method whose ranges differ, with the --sizes that would hold them fixed.
+  /// One if any method's ranges differ, and otherwise none.
   [[nodiscard]] std::vector<std::string> messages() const;
 
  private:
-  struct Choice {
-    std::size_t uses = 0;
-    std::vector<double> sizes;
-  };
   struct Ranges {
     Interval finest, coarsest;
-    /// Keyed by the range's ends in half octaves, which keeps the map small in any batch.
-    std::map<std::pair<long, long>, Choice> choices;
   };
   std::map<std::string, Ranges> methods_;
 };

@@ -7,6 +7,7 @@
 
 #include <filesystem>
 
+#include <nlohmann/json.hpp>
 #include "fuzzyfd/io/reader.hpp"
 #include "fuzzyfd/io/writer.hpp"
 #include "inputs/inputs.hpp"
@@ -89,11 +90,12 @@ Batch::Batch(const Arguments& arguments, BatchOutputs outputs)
   if (arguments.has("stack")) group_into_stacks(jobs_);
   match_masks(arguments, jobs_);
   for (Job& job : jobs_) note_inputs(job);
-  for (const char* option : {"mask", "labels", "files-from", "config"}) {
+  for (const char* option : {"mask", "labels", "files-from", "config", "groups"}) {
     Job other{arguments.text(option).value_or("")};
     note_inputs(other);
   }
   name_outputs(jobs_);
+  if (arguments.has("shard")) all_jobs_ = jobs_;
   keep_shard(arguments, jobs_);
   refuse_overwriting_input(records_path_);
 }
@@ -165,6 +167,25 @@ void Batch::refuse_overwriting_input(const std::string& path) const {
                      " would overwrite an image among the inputs that fuzzyfd did not write; give "
                      "another name, or --force");
   }
+}
+
+void Batch::survey(const BatchTask& task) const {
+  const std::vector<Job>& jobs = all_jobs();
+  const RecordFormat format{Format::jsonl};
+  std::optional<ProgressBar> progress;
+  if (!arguments_->has("quiet")) progress.emplace(0, jobs.size());
+  run_pool(0, jobs.size(), limits_,
+           {[&](std::size_t job, WorkerLink& link) {
+              JobContext context(jobs[job], link, format, task.error_record);
+              run_job(context, task);
+            },
+            [&](std::size_t job, std::string_view message) {
+              for (const Json& note : notes_in(message)) task.take_note(jobs[job], note);
+            },
+            [](std::size_t, const std::string&) {},
+            [&](double done) {
+              if (progress) progress->show(done);
+            }});
 }
 
 int Batch::run(const BatchTask& task) const {

@@ -71,6 +71,8 @@ struct BatchTask {
   std::function<void(const Job&, const std::string& message)> take_error;
   /// The notes are large, and not worth keeping for --resume once the batch is complete.
   bool discard_notes = false;
+  /// What was decided from all the inputs. A run resumes only if that is unchanged.
+  std::string settled;
 };
 
 /// --threads, --memory, --timeout, --force and --quiet.
@@ -95,6 +97,14 @@ class Batch {
 
   [[nodiscard]] const std::vector<Job>& jobs() const { return jobs_; }
 
+  /// Those of every shard.
+  [[nodiscard]] const std::vector<Job>& all_jobs() const {
+    return all_jobs_.empty() ? jobs_ : all_jobs_;
+  }
+
+  /// Runs the task on the jobs of every shard for its notes alone. Failures are left for `run`.
+  void survey(const BatchTask& task) const;
+
   /// Throws UsageError if writing `path` would destroy an input, or without --force an image among
   /// the inputs that is not a result of ours. Works in workers too.
   void refuse_overwriting_input(const std::string& path) const;
@@ -113,6 +123,8 @@ class Batch {
   Format format_;
   PoolLimits limits_;
   std::vector<Job> jobs_;
+  /// Empty without --shard.
+  std::vector<Job> all_jobs_;
   std::size_t own_outputs_ = 0;
   /// The device and inode of each input.
   std::set<std::pair<std::uint64_t, std::uint64_t>> inputs_;

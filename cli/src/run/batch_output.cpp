@@ -25,6 +25,15 @@ void append_item(std::string& message, Item kind, std::string_view text) {
   message += text;
 }
 
+std::pair<Item, std::string_view> take_item(std::string_view& message) {
+  const auto kind = static_cast<Item>(message[0]);
+  std::uint64_t length = 0;
+  std::memcpy(&length, &message[1], sizeof length);
+  const std::string_view text = message.substr(1 + sizeof length, length);
+  message.remove_prefix(1 + sizeof length + length);
+  return {kind, text};
+}
+
 /// Everything that decides the output's bytes, or the notes that the journal keeps.
 Json resume_settings(const Arguments& arguments, const RecordFormat& format) {
   static const std::set<std::string> harmless = {"threads",      "memory", "timeout", "quiet",
@@ -42,6 +51,15 @@ Json resume_settings(const Arguments& arguments, const RecordFormat& format) {
 }
 
 }  // namespace
+
+std::vector<Json> notes_in(std::string_view message) {
+  std::vector<Json> notes;
+  while (!message.empty()) {
+    if (const auto [kind, text] = take_item(message); kind == Item::note)
+      notes.push_back(Json::parse(text).at("note"));
+  }
+  return notes;
+}
 
 std::string JobContext::file() const { return valid_utf8(job_->path); }
 
@@ -96,7 +114,8 @@ BatchOutput::BatchOutput(const Arguments& arguments, const std::string& path,
       sharded_(arguments.has("shard")),
       on_terminal_(path.empty() && isatty(STDOUT_FILENO) != 0),
       state_{.hash = hash_bytes("")} {
-  const Json settings = resume_settings(arguments, format);
+  Json settings = resume_settings(arguments, format);
+  if (!task.settled.empty()) settings["the choice from all inputs"] = task.settled;
   const std::uint64_t journal_length = arguments.has("resume") ? resume(path, settings) : 0;
   output_.emplace(path, state_.bytes);
   if (!path.empty() && !path.starts_with("/dev/") && std::filesystem::is_regular_file(path)) {
@@ -164,11 +183,7 @@ void BatchOutput::add_error(const std::string& message) {
 
 void BatchOutput::receive(std::string_view message) {
   while (!message.empty()) {
-    const auto kind = static_cast<Item>(message[0]);
-    std::uint64_t length = 0;
-    std::memcpy(&length, &message[1], sizeof length);
-    const std::string_view text = message.substr(1 + sizeof length, length);
-    message.remove_prefix(1 + sizeof length + length);
+    const auto [kind, text] = take_item(message);
     if (kind == Item::row) add_row(text);
     if (kind == Item::error) add_error(std::string(text));
     if (kind == Item::doubt && doubts_++ == 0)

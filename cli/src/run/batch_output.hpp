@@ -10,6 +10,9 @@
 
 namespace fuzzyfd::cli {
 
+/// What a worker passed to JobContext::note, from one of its messages.
+std::vector<Json> notes_in(std::string_view message);
+
 /// The parent's side of a batch: takes what each JobContext sends, job by job in order, and
 /// writes the output, the resume state and the messages.
 class BatchOutput {

@@ -10,13 +10,25 @@
 
 namespace fuzzyfd {
 
+/// How box counts become a dimension. docs/box-sizes.md has each.
+enum class BoxRule { plain, lattice, dilation };
+
+/// What is taken of the counts on several grids.
+enum class Combine { least, mean };
+
 struct BoxOptions {
   ForegroundOptions foreground;
   /// Box sides in pixels, which need not be whole. Empty: chosen for the object.
   std::vector<double> sizes;
   Origin origin = Origin::object;
-  /// The least count over this many shifts of the grid along each axis.
+  /// Shifts of the grid along each axis.
   std::optional<int> offsets;
+  /// Unset: the least of some `offsets`, and the mean of all.
+  std::optional<Combine> combine;
+  /// Every position of the grid, in place of `offsets`. The sizes must then be whole.
+  bool all_offsets = false;
+  /// Unset: `plain` for given sizes or shifts; otherwise `lattice` where it applies, or `dilation`.
+  std::optional<BoxRule> rule;
 };
 
 /// The default sizes of ImageJ's Fractal Box Count, which give its counts.

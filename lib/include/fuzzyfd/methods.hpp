@@ -21,6 +21,8 @@ struct Method : Description {
   Result (*run)(const Image&, const Parameters&, const Execution&) = nullptr;
   /// Set where the method's counts add across tiles: see tiles.hpp.
   Result (*run_tiled)(detail::Counter&, const Parameters&, const detail::Runner&) = nullptr;
+  /// Its own details that hold one value, for the columns of a table.
+  std::vector<std::string> values;
 };
 
 std::span<const Method> methods();

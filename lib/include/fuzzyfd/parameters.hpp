@@ -18,7 +18,7 @@ using Value = std::variant<bool, std::int64_t, double, std::string, std::vector<
 using Parameters = std::map<std::string, Value, std::less<>>;
 
 /// After `resolve`, a value holds the type noted here, or a std::string that is one of its
-/// keywords.
+/// keywords or spells lengths.
 enum class ParameterType {
   flag,          ///< bool
   integer,       ///< std::int64_t
@@ -43,6 +43,9 @@ struct ParameterSpec {
   double maximum = std::numeric_limits<double>::infinity();
   /// The words of a choice, or words accepted in place of a value of another type.
   std::vector<std::string> keywords;
+  /// A list that may also be text: a range, as in "4:64", or lengths, as in "0.5mm,1mm" or
+  /// "1mm:8mm".
+  bool takes_lengths = false;
 };
 
 /// What every table row says of itself.

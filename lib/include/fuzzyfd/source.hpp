@@ -78,6 +78,8 @@ struct SourceInfo {
   bool drawn = false;
   /// Each slice holds one number. Several may share a place, and places without any are left out.
   bool segments = false;
+  /// How many channels the file has, of which one has been picked; or 0.
+  int picked_from = 0;
   /// A mask or labels may have these in place of slices.
   Outlines outlines;
 

@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace fuzzyfd {
 
@@ -9,6 +10,10 @@ namespace fuzzyfd {
 /// zero bytes of its Latin characters; other bytes pass unchanged. Throws InputError on broken
 /// UTF-16.
 std::string decode_text(std::string_view bytes);
+
+/// The rows of a table that are not empty, as trimmed and unquoted cells. The delimiter ' ' stands
+/// for any run of spaces and tabs.
+std::vector<std::vector<std::string>> table_rows(std::string_view text, char delimiter);
 
 /// With A to Z in lower case, whatever the locale.
 inline std::string lower_case(std::string text) {

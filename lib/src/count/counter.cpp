@@ -1,6 +1,7 @@
 #include "count/counter.hpp"
 
 #include "count/box_counts.hpp"
+#include "count/cell_counts.hpp"
 #include "count/foreground_counts.hpp"
 #include "count/spectrum_counts.hpp"
 #include "count/value_counts.hpp"
@@ -45,6 +46,8 @@ Tally MemoryCounter::ask_as_tile(const Question& question, const Index3& offset,
                                 runner.part(1, 1));
       case Ask::boxes:
         return count_boxes(bits(question.cut, runner.part(0, 0)), question, offset, runner);
+      case Ask::cells:
+        return count_cells(bits(question.cut, runner.part(0, 0)), question, offset, runner);
       case Ask::steps:
         return count_steps(view_, question, offset);
       case Ask::spectrum:

@@ -57,6 +57,7 @@ void add(const Question& question, Tally& total, const Tally& other) {
     total.maxima[i] = std::max(total.maxima[i], other.maxima[i]);
   }
   total.seams = merged_seams(total.seams, other.seams);
+  total.patches.insert(total.patches.end(), other.patches.begin(), other.patches.end());
   total.extent.include(other.extent);
   total.pixels += other.pixels;
   if (total.pixels == total.extent.volume()) count_finished_seams(question, total);

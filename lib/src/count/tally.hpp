@@ -35,6 +35,9 @@ enum class Ask : std::int32_t {
   foreground,
   /// sums: the boxes of each of `grids` that hold a pixel of `cut`.
   boxes,
+  /// patches: which boxes of the one grid hold a pixel of `cut`. The grid starts at `frame`, which
+  /// holds all such pixels, and its size is whole.
+  cells,
   /// sums: for each of `grids`, three histograms of its boxes' peaks.
   spectrum,
   /// sums: in about `bins` rows, the changes of value from a pixel to the next, and those of them
@@ -74,6 +77,9 @@ struct Tally {
   std::vector<double> maxima;
   /// In the order of `sort_seams`.
   std::vector<SeamBox> seams;
+  /// Blocks of bits, one after another. Each has its first slice, row and word, how many there are
+  /// of each, and then its words.
+  std::vector<std::uint64_t> patches;
 };
 
 void sort_seams(std::vector<SeamBox>& seams);

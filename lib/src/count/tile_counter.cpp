@@ -72,6 +72,7 @@ void visit_fields(Tally& tally, Visitor& visit) {
   visit(tally.sums);
   visit(tally.maxima);
   visit(tally.seams);
+  visit(tally.patches);
 }
 
 template <class T>

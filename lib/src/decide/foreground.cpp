@@ -150,6 +150,7 @@ std::optional<Foreground> find_foreground(Counter& counter, const ForegroundOpti
   Foreground found{.cut = cut, .pixels = tally.sums[0], .region = *region};
   const bool bright = cut.polarity == Polarity::bright;
   if (found.pixels == 0) {
+    record_object(result, 0, {});
     result =
         undefined(std::move(result), fmt::format("no foreground: no pixel is {} {}",
                                                  bright ? "above" : "at or below", cut.threshold));
@@ -169,6 +170,7 @@ std::optional<Foreground> find_foreground(Counter& counter, const ForegroundOpti
   if (cut != whole) tally = counter.ask({.ask = Ask::foreground, .cut = cut}, runner.part(0.7, 1));
   found.pixels = tally.sums[0];
   found.bounds = to_bounds(tally.maxima);
+  record_object(result, found.pixels, found.bounds);
   return found;
 }
 

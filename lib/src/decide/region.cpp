@@ -17,6 +17,11 @@ constexpr std::uint64_t least_region_pixels = 13 * 13;
 
 }  // namespace
 
+void record_object(Result& result, std::uint64_t pixels, const Bounds& bounds) {
+  result.details["object_pixels"] = static_cast<double>(pixels);
+  result.details["object_extent"] = static_cast<double>(bounds.longest_side());
+}
+
 std::optional<Region> find_region(Counter& counter, Result& result, const Runner& runner) {
   const Tally tally = counter.ask({.ask = Ask::region}, runner);
   const Region region{tally.sums[0], to_bounds(tally.maxima), 2 * tally.sums[2] > tally.sums[1]};
@@ -24,6 +29,7 @@ std::optional<Region> find_region(Counter& counter, Result& result, const Runner
     result = undefined(std::move(result), "no foreground: the region is empty");
     return std::nullopt;
   }
+  record_object(result, region.pixels, region.bounds);
   if (region.pixels < least_region_pixels) {
     warn(result.warnings, "small-region",
          fmt::format("the region has only {} pixels, too few for a dimension to mean much",

@@ -14,6 +14,9 @@ struct Region {
   bool zero_rim = false;
 };
 
+/// Records the size of what is measured: the region, or the foreground where there is one.
+void record_object(Result& result, std::uint64_t pixels, const Bounds& bounds);
+
 /// How every method starts. Warns of a region that is small or flat. If it is empty, marks the
 /// result undefined and is absent.
 std::optional<Region> find_region(Counter& counter, Result& result, const Runner& runner);

@@ -19,6 +19,8 @@ struct VolumePlan {
   std::string error;
   /// How many volumes each time point has.
   int channels = 1;
+  /// As in SourceInfo.
+  int picked_from = 0;
 
   [[nodiscard]] int slice_at(int place) const { return order.empty() ? place : order[place]; }
 };

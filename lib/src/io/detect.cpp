@@ -95,6 +95,8 @@ std::unique_ptr<Decoder> open_by_content(const fs::path& path, const ReadOptions
   // DICOM comes first, since its preamble may hold a TIFF header.
   if (has_text_at(start, dicom_preamble_size, "DICM")) return open_dicom(std::move(file), options);
   refuse_disguised_format(path);
+  if (!extension_among(path, ".ovr .tif.msk .tiff.msk").empty())
+    throw NotAnImage("not an image: GDAL's overviews or mask of another file");
   for (const Format& format : formats) {
     const auto opens = [&](Text sign) { return !sign.empty() && has_text_at(start, 0, sign); };
     if (format.recognises ? format.recognises(start, file)

@@ -53,6 +53,11 @@ void judge_numbers(Series& series, const std::vector<NumberedName>& names) {
         "the names vary in more than one number, so the stack may mix channels, time points "
         "or samples; `include` picks among the files");
   }
+  const std::string& pattern = names[series.members[0]].pattern;
+  if (pattern.starts_with(std::string_view("-\0", 2)) ||
+      pattern.find(std::string_view("_-\0", 3)) != std::string::npos)
+    warn(series.warnings, "mixed-stack",
+         "a minus sign in the names is not read, so the order may be wrong");
   std::vector<long double> steps;
   for (std::size_t i = 1; i < series.members.size(); ++i)
     steps.push_back(varying.empty() ? 0 : number(i, varying[0]) - number(i - 1, varying[0]));

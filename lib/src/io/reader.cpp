@@ -76,6 +76,7 @@ class FileSource : public Source {
             .lossy = decoder_->lossy,
             .drawn = decoder_->drawn && !decoder_->place(0),
             .segments = decoder_->segments,
+            .picked_from = plan.picked_from,
             .outlines = std::move(decoder_->outlines),
             .block = {0, file.block.height, file.block.width},
             .bytes_per_pixel = file.bytes_per_pixel};

@@ -2,6 +2,7 @@
 
 #include "fuzzyfd/methods.hpp"
 
+#include "methods/scaling.hpp"
 #include "parameters/lookup.hpp"
 
 namespace fuzzyfd {
@@ -37,7 +38,10 @@ const Method& find_method(std::string_view name) {
 Result measure(const Image& image, std::string_view method, const Parameters& parameters,
                const Execution& execution) {
   const Method& row = find_method(method);
-  return row.run(image, resolve(row, parameters), execution);
+  const int rank = image.values.dims == 3 && image.values.size[0] > 1 ? 3 : 2;
+  return detail::run_in_pixels(
+      row, parameters, image.spacing, rank,
+      [&](const Parameters& resolved) { return row.run(image, resolved, execution); });
 }
 
 }  // namespace fuzzyfd

@@ -4,6 +4,7 @@
 #include "decide/foreground.hpp"
 #include "decide/values.hpp"
 #include "fuzzyfd/error.hpp"
+#include "methods/scaling.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
 
@@ -26,7 +27,10 @@ Result measure_tiled(const TiledImage& image, std::string_view method, const Par
   }
   const Method& row = find_method(method);
   detail::TileCounter counter(image);
-  return row.run_tiled(counter, resolve(row, parameters), detail::Runner(execution));
+  return detail::run_in_pixels(row, parameters, image.spacing, counter.header().rank(),
+                               [&](const Parameters& resolved) {
+                                 return row.run_tiled(counter, resolved, detail::Runner(execution));
+                               });
 }
 
 Parameters fix_parameters(const TiledImage& image, const Description& description,

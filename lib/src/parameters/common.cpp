@@ -63,6 +63,16 @@ ParameterSpec sizes_parameter(ParameterType type, std::string help) {
   return {.name = "sizes", .type = type, .help = std::move(help), .minimum = 1, .maximum = 1e6};
 }
 
+ParameterSpec study_sizes_parameter(ParameterType type, std::string help) {
+  ParameterSpec spec = sizes_parameter(type, std::move(help));
+  spec.help.insert(
+      std::min(spec.help.find(". "), spec.help.size()),
+      "; or a range such as 4:64 or 0.5mm:8mm; or 'common', for one range over all inputs");
+  spec.keywords = {"common", "own"};
+  spec.takes_lengths = true;
+  return spec;
+}
+
 std::vector<int> whole_sizes_option(const Parameters& parameters) {
   const auto sizes = value_of<std::vector<double>>(parameters, "sizes");
   return sizes ? std::vector<int>(sizes->begin(), sizes->end()) : std::vector<int>();

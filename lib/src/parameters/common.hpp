@@ -23,6 +23,8 @@ const char* origin_text(Origin origin);
 
 /// `type` is integer_list or real_list.
 ParameterSpec sizes_parameter(ParameterType type, std::string help);
+/// The same for a method that gives one number, where it may be a range, lengths or a word too.
+ParameterSpec study_sizes_parameter(ParameterType type, std::string help);
 /// Empty if unset.
 std::vector<int> whole_sizes_option(const Parameters& parameters);
 /// Checks the sizes against `spec`, and returns them in rising order without repeats.

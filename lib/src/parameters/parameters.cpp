@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "parameters/lookup.hpp"
+#include "parameters/sizes.hpp"
 
 namespace fuzzyfd {
 namespace {
@@ -53,6 +54,7 @@ std::optional<Numbers> as_numbers(const Value& value, ParameterType type) {
 }
 
 [[noreturn]] void refuse(const ParameterSpec& spec, const Value& value, std::string expected) {
+  if (spec.takes_lengths) expected += ", a range such as 4:64, lengths such as 0.5mm:8mm";
   for (const std::string& keyword : spec.keywords) expected += " or '" + keyword + "'";
   throw UsageError(
       fmt::format("'{}' must be {}, not '{}'", spec.name, expected, to_text(value, spec.type)));
@@ -105,6 +107,11 @@ Value to_numbers(const ParameterSpec& spec, const Value& value) {
 Value convert(const ParameterSpec& spec, const Value& value) {
   const auto* word = std::get_if<std::string>(&value);
   if (word && std::ranges::count(spec.keywords, *word) > 0) return value;
+  if (const auto lengths =
+          word && spec.takes_lengths ? detail::parse_lengths(*word) : std::nullopt) {
+    if (lengths->unit.empty()) to_numbers(spec, lengths->numbers);
+    return value;
+  }
   switch (spec.type) {
     case ParameterType::flag:
       return to_flag(spec, value);

@@ -22,6 +22,12 @@ class BitVolume {
   [[nodiscard]] std::size_t words_per_row() const { return words_per_row_; }
   [[nodiscard]] std::size_t row_count() const { return shape_[0] * shape_[1]; }
 
+  /// To a shape no larger than the first, whose memory it keeps. The bits become unset.
+  void reshape(const Index3& shape) {
+    shape_ = shape;
+    words_per_row_ = (shape[2] + 63) / 64;
+  }
+
   /// Rows are numbered as in PixelView, and follow each other in memory.
   [[nodiscard]] std::uint64_t* row(std::size_t index) { return &words_[index * words_per_row_]; }
   [[nodiscard]] const std::uint64_t* row(std::size_t index) const {

@@ -5,6 +5,7 @@
 #include <charconv>
 #include <cmath>
 #include <string>
+#include "fuzzyfd/text.hpp"
 
 namespace fuzzyfd::detail {
 namespace {
@@ -113,3 +114,17 @@ std::optional<double> read_number(std::string_view cell, char decimal) {
 }
 
 }  // namespace fuzzyfd::detail
+
+std::vector<std::vector<std::string>> fuzzyfd::table_rows(std::string_view text, char delimiter) {
+  std::vector<std::vector<std::string>> rows;
+  std::vector<std::string_view> cells;
+  for (detail::LineReader lines(text); const auto line = lines.next();) {
+    detail::split_cells(*line, delimiter, cells);
+    if (cells.empty()) continue;
+    for (std::string& cell : rows.emplace_back(cells.begin(), cells.end())) {
+      for (std::size_t at = 0; (at = cell.find("\"\"", at)) != std::string::npos; ++at)
+        cell.erase(at, 1);
+    }
+  }
+  return rows;
+}

@@ -65,6 +65,21 @@ void merge_rows(const std::uint64_t* rows, std::size_t stride, std::size_t row_c
   }
 }
 
+void join_shifted(const std::uint64_t* words, std::size_t shift, std::size_t word_count,
+                  std::uint64_t* out) {
+  const hn::ScalableTag<std::uint64_t> tag;
+  const std::uint64_t *near = words - shift / 64, *far = near - 1;
+  const int bits = static_cast<int>(shift % 64);
+  std::size_t w = 0;
+  for (; w + hn::Lanes(tag) <= word_count; w += hn::Lanes(tag)) {
+    const auto moved =
+        hn::Or(hn::ShiftLeftSame(hn::LoadU(tag, near + w), bits),
+               hn::ShiftRightSame(hn::ShiftRight<1>(hn::LoadU(tag, far + w)), 63 - bits));
+    hn::StoreU(hn::Or(hn::LoadU(tag, words + w), moved), tag, out + w);
+  }
+  for (; w < word_count; ++w) out[w] = words[w] | near[w] << bits | far[w] >> 1 >> (63 - bits);
+}
+
 std::uint64_t count_bits(const std::uint64_t* words, std::size_t word_count) {
   const hn::ScalableTag<std::uint64_t> tag;
   auto totals = hn::Zero(tag);
@@ -118,6 +133,7 @@ namespace fuzzyfd::simd {
 
 HWY_EXPORT(pack_bits);
 HWY_EXPORT(merge_rows);
+HWY_EXPORT(join_shifted);
 HWY_EXPORT(count_bits);
 HWY_EXPORT(count_fields);
 
@@ -129,6 +145,11 @@ void pack_bits(const std::uint8_t* bytes, std::uint8_t threshold, Polarity polar
 void merge_rows(const std::uint64_t* rows, std::size_t stride, std::size_t row_count,
                 std::size_t word_count, std::uint64_t* out) {
   HWY_DYNAMIC_DISPATCH(merge_rows)(rows, stride, row_count, word_count, out);
+}
+
+void join_shifted(const std::uint64_t* words, std::size_t shift, std::size_t word_count,
+                  std::uint64_t* out) {
+  HWY_DYNAMIC_DISPATCH(join_shifted)(words, shift, word_count, out);
 }
 
 std::uint64_t count_bits(const std::uint64_t* words, std::size_t word_count) {

@@ -19,6 +19,10 @@ void pack_bits(const std::uint8_t* bytes, std::uint8_t threshold, Polarity polar
 void merge_rows(const std::uint64_t* rows, std::size_t stride, std::size_t row_count,
                 std::size_t word_count, std::uint64_t* out);
 
+/// out = a row | the row moved `shift` pixels on. The shift / 64 + 1 words before the row are read.
+void join_shifted(const std::uint64_t* words, std::size_t shift, std::size_t word_count,
+                  std::uint64_t* out);
+
 std::uint64_t count_bits(const std::uint64_t* words, std::size_t word_count);
 
 /// Where a run of words divides into fields of bits.

@@ -18,6 +18,9 @@ using Loops = std::vector<std::vector<cv::Vec3d>>;
 /// Contours whose heights differ by fewer millimetres lie in one plane.
 constexpr double same_plane = 0.05;
 
+/// Millimetres. Contours further apart were drawn on some slices only, and not on thicker ones.
+constexpr double thickest_contoured_slice = 5.5;
+
 /// Of the plane of the widest loop, with two axes in it.
 cv::Matx33d axes_of(const Outlines& outlines) {
   cv::Vec3d widest;
@@ -95,8 +98,8 @@ void DrawnOverlay::add_on_pixels(const SourceInfo& source) {
     Loops loops = std::exchange(outline.loops, {});
     std::erase_if(loops, [](const auto& loop) { return loop.empty(); });
     if (loops.empty()) continue;
-    pieces_[outline.number].push_back(
-        {{loops, cv::Matx33d::eye(), 1}, everywhere ? Outline{outline.number} : outline});
+    pieces_[outline.number].push_back({{loops, cv::Matx33d::eye(), 1, FlatShape::Edges::as_imagej},
+                                       everywhere ? Outline{outline.number} : outline});
   }
 }
 
@@ -122,17 +125,19 @@ void DrawnOverlay::add_in_body(const SourceInfo& source) {
   }
   const SlicePlace first = place_of(0);
   const double own = image_->thickness > 0 ? image_->thickness : cv::norm(first.across);
-  const double gap = least_gap(structures), thickness = std::isfinite(gap) ? gap : own;
+  const double gap = least_gap(structures);
   const bool parallel = std::abs((axes * first.normal())[2]) > 0.99;
-  if (parallel && image_->slices.size() > 1 && thickness > 1.5 * own) {
+  const bool sparse = gap > std::max(thickest_contoured_slice, 1.5 * own);
+  const double thickness = std::isfinite(gap) && !sparse ? gap : own;
+  if ((parallel || sparse) && std::isfinite(gap) && gap > 1.5 * own) {
     warn(warnings_, "mask-position",
-         fmt::format("the contours are {:.3g} mm apart and the slices {:.3g} mm, so each contour "
-                     "stands for several slices",
-                     thickness, own));
+         fmt::format("the contours are {:.3g} mm apart and the slices {:.3g} mm, so {}", gap, own,
+                     sparse ? "the slices between them are left empty"
+                            : "each contour stands for several slices"));
   }
   for (const auto& [number, planes] : structures) {
     for (const auto& [height, loops] : planes)
-      pieces_[number].push_back({{loops, axes, thickness}, {number}});
+      pieces_[number].push_back({{loops, axes, thickness, FlatShape::Edges::inside}, {number}});
   }
 }
 
@@ -171,11 +176,14 @@ cv::Rect DrawnOverlay::bounds_on(const Piece& piece, int slice) const {
   // is read as one stack.
   const bool one_stack =
       std::ssize(image_->slices) == std::int64_t{image_->slices_per_volume} * image_->channels;
-  const bool over_time = one_stack && drawn.depth <= 0 && drawn.time > 0;
+  const bool over_time =
+      one_stack && (drawn.depth < 0 ? drawn.time >= 0 : drawn.depth == 0 && drawn.time > 0);
   const bool on_slice = over_time ? drawn.time == info.depth
                                   : allows(drawn.depth, info.depth) &&
                                         allows(drawn.time, info.volume / image_->channels);
-  if (!on_slice || (drawn.slice >= 0 && drawn.slice / image_->channels != slice / image_->channels))
+  if (!on_slice ||
+      (drawn.slice >= 0 &&
+       drawn.slice / std::max(image_->channels, image_->picked_from) != slice / image_->channels))
     return {};
   return piece.shape.bounds_on(place_of(slice), info.size);
 }

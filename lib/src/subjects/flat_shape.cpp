@@ -5,13 +5,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <opencv2/core.hpp>
 
 namespace fuzzyfd::detail {
 
 FlatShape::FlatShape(const std::vector<std::vector<cv::Vec3d>>& loops, const cv::Matx33d& axes,
-                     double thickness)
-    : axes_(axes), low_(cv::Vec3d::all(HUGE_VAL)), high_(cv::Vec3d::all(-HUGE_VAL)) {
+                     double thickness, Edges edges)
+    : edges_(edges), axes_(axes), low_(cv::Vec3d::all(HUGE_VAL)), high_(cv::Vec3d::all(-HUGE_VAL)) {
   for (const std::vector<cv::Vec3d>& loop : loops) {
     std::vector<cv::Vec2d>& flat = loops_.emplace_back();
     for (const cv::Vec3d& point : loop) {
@@ -53,8 +54,19 @@ cv::Rect FlatShape::bounds_on(const SlicePlace& place, cv::Size size) const {
 }
 
 void FlatShape::paint(const SlicePlace& place, cv::Rect window, int number, cv::Mat out) const {
+  if (edges_ == Edges::as_imagej) return paint_rows(place, window, {}, number, out);
+  // A point on an edge or a corner is inside once it is moved a little in some direction.
+  const double reach = cv::norm(place.across) / 200;
+  for (int turn = 0; turn < 8; ++turn) {
+    const double angle = (turn + 0.5) * std::numbers::pi / 4;
+    paint_rows(place, window, {reach * std::cos(angle), reach * std::sin(angle), 0}, number, out);
+  }
+}
+
+void FlatShape::paint_rows(const SlicePlace& place, cv::Rect window, const cv::Vec3d& nudge,
+                           int number, cv::Mat& out) const {
   const cv::Rect part = bounds_on(place, cv::Size(window.br())) & window;
-  const cv::Vec3d first = axes_ * place.corner, across = axes_ * place.across,
+  const cv::Vec3d first = axes_ * place.corner + nudge, across = axes_ * place.across,
                   down = axes_ * place.down;
   // A row that runs along the normal is seen as a point, and any line through that will do.
   const double stride = std::hypot(across[0], across[1]);

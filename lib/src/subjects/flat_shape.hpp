@@ -5,13 +5,17 @@
 namespace fuzzyfd::detail {
 
 /// Polygons in one plane, and the slab around it that they stand for. A point is inside if an odd
-/// number of them surround it; on an edge, if that is a right or a lower one, as in ImageJ.
+/// number of them surround it.
 class FlatShape {
  public:
+  /// What of a point on an edge. ImageJ takes in right and lower edges. Tools that turn masks into
+  /// contours draw them through the centres of the outermost pixels.
+  enum class Edges { as_imagej, inside };
+
   /// The rows of `axes` are unit vectors: two in the plane, and its normal. A loop has at least one
   /// point.
   FlatShape(const std::vector<std::vector<cv::Vec3d>>& loops, const cv::Matx33d& axes,
-            double thickness);
+            double thickness, Edges edges);
 
   /// Holds all the pixels of a slice that are inside.
   [[nodiscard]] cv::Rect bounds_on(const SlicePlace& place, cv::Size size) const;
@@ -20,6 +24,11 @@ class FlatShape {
   void paint(const SlicePlace& place, cv::Rect window, int number, cv::Mat out) const;
 
  private:
+  /// `nudge` moves the slice within the plane.
+  void paint_rows(const SlicePlace& place, cv::Rect window, const cv::Vec3d& nudge, int number,
+                  cv::Mat& out) const;
+
+  Edges edges_;
   cv::Matx33d axes_;
   std::vector<std::vector<cv::Vec2d>> loops_;
   /// Opposite corners of the slab's part that holds the loops, along the axes.

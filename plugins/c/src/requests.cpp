@@ -8,6 +8,7 @@
 #include "buffers.hpp"
 #include "fuzzyfd/error.hpp"
 #include "fuzzyfd/methods.hpp"
+#include "fuzzyfd/study.hpp"
 #include "results.hpp"
 
 namespace fuzzyfd::plugin {
@@ -81,6 +82,19 @@ fuzzyfd_code run_request(std::int32_t table, const fuzzyfd_request* given, fuzzy
   });
 }
 
+std::string common_sizes_of(const std::vector<Subject>& subjects, const Request& request) {
+  Execution execution{request.execution.threads};
+  if (request.execution.progress)
+    execution.progress = [&](double) { return request.execution.progress(0); };
+  std::vector<OwnRange> ranges;
+  for (const Subject& subject : subjects) {
+    if (const auto own =
+            own_range(measure(subject, request.method.name, request.parameters, execution)))
+      ranges.push_back(*own);
+  }
+  return common_sizes(ranges);
+}
+
 /// `make(request, subject)` gives each subject's result.
 template <class Make>
 fuzzyfd_code run_on_subjects(std::int32_t table, const fuzzyfd_image* image,
@@ -94,6 +108,9 @@ fuzzyfd_code run_on_subjects(std::int32_t table, const fuzzyfd_image* image,
                      [&](const Subject& subject) { subjects.push_back(subject); });
     std::vector<OwnedResult> results;
     Request shared = request;
+    if (table == FUZZYFD_TABLE_MEASURE && wants_common_sizes(request.parameters) &&
+        subjects.size() > 1)
+      shared.parameters["sizes"] = common_sizes_of(subjects, request);
     if (request.execution.progress) {
       shared.execution.progress = [&](double done) {
         return request.execution.progress((static_cast<double>(results.size()) + done) /
@@ -111,6 +128,20 @@ fuzzyfd_code run_on_subjects(std::int32_t table, const fuzzyfd_image* image,
 
 fuzzyfd_code fuzzyfd_check(int32_t table, const fuzzyfd_request* request) {
   return fuzzyfd::plugin::guarded([&] { fuzzyfd::plugin::read_request(table, request); });
+}
+
+fuzzyfd_code fuzzyfd_common_sizes(const fuzzyfd_own_range* ranges, size_t count, char* sizes,
+                                  size_t capacity) {
+  return fuzzyfd::plugin::guarded([&] {
+    if ((ranges == nullptr && count > 0) || sizes == nullptr)
+      throw fuzzyfd::UsageError("the ranges or the place for the sizes is null");
+    std::vector<fuzzyfd::OwnRange> own;
+    for (const auto& [low, high, extent, physical, unit] : std::span(ranges, count))
+      own.push_back({low, high, extent, physical, unit == nullptr ? "" : unit});
+    const std::string text = fuzzyfd::common_sizes(own);
+    if (text.size() >= capacity) throw fuzzyfd::UsageError("the place for the sizes is too small");
+    std::copy_n(text.c_str(), text.size() + 1, sizes);
+  });
 }
 
 fuzzyfd_code fuzzyfd_measure(const fuzzyfd_image* image, const fuzzyfd_request* request,

@@ -15,7 +15,7 @@ from ._program import PathLike, is_path
 from ._reading import Reading
 from ._records import Record, Result, Signature
 from ._subjects import Subject, subjects
-from ._tables import checked
+from ._tables import checked, common_sizes, is_common
 
 Source: TypeAlias = PathLike | ArrayLike
 Progress: TypeAlias = Callable[[float], object] | None
@@ -52,6 +52,9 @@ def measure_each(
         options = {"method": method, "threads": threads, **rest}
         yield from map(Result, _files.run("measure", source, reading, options))
         return
+    if is_common(rest.get("sizes")):
+        own = measure_each(source, method, {**keywords, "sizes": "own"}, threads, progress)
+        parameters = checked("measure", method, {**rest, "sizes": common_sizes(own)})
     for subject in subjects(source, reading):
         if isinstance(subject.pixels, tuple) and _core.can_measure_tiled(method, parameters):
             from . import _chunked

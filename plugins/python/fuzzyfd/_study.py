@@ -13,7 +13,7 @@ from ._errors import InputError, ResultWarning, UsageError
 from ._program import PathLike, is_path
 from ._reading import Reading
 from ._records import Result
-from ._tables import checked, methods
+from ._tables import checked, common_sizes, is_common, methods
 
 Rows = list[dict[str, Any]]
 
@@ -112,9 +112,7 @@ def _warn_of_unequal_scales(rows: Rows) -> None:
             spans.setdefault(row["method"], set()).add((sizes[0], sizes[-1]))
     for method, found in spans.items():
         if len(found) > 1:
-            message = (
-                f"the scales that {method} fitted differ between images: sizes= holds them fixed"
-            )
+            message = f'the scales that {method} fitted differ between images: add sizes="common"'
             warnings.warn(message, ResultWarning, stacklevel=3)
 
 
@@ -171,6 +169,15 @@ def measure_files(
         rows = _measure_part(names, words, ".", curves)
     else:
         volumes = bool(reading.selection.get("volume") or reading.stack)
+        if is_common(parameters.get("sizes")):
+            # Each task would otherwise see only its own files.
+            words.remove("--sizes=common")
+            own = _spread(client, names, [*words, "--sizes=own"], volumes, curves=False)
+            ranges = (
+                f"{name}={common_sizes(row for row in own if row['method'] == name)}"
+                for name in chosen
+            )
+            words.append("--sizes=" + ";".join(ranges))
         rows = _spread(client, names, words, volumes, curves)
     if parameters.get("sizes") is None:
         _warn_of_unequal_scales(rows)

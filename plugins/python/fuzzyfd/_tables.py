@@ -3,7 +3,7 @@
 import functools
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
 import numpy as np
@@ -71,6 +71,17 @@ def plain(name: str, value: Any) -> Any:
     if not all(map(math.isfinite, numbers)):
         raise UsageError(f"'{name}' must be finite, not {value!r}")
     return numbers if array.ndim else numbers[0]
+
+
+def common_sizes(records: Iterable[Mapping[str, Any]]) -> str:
+    """The `sizes` that give one range to the images of these results, all of one method."""
+    keys = ("fit_min", "fit_max", "object_extent", "physical_fit_min")
+    rows = [[*(row.get(key) or 0 for key in keys), row.get("unit") or ""] for row in records]
+    return _core.common_sizes(json.dumps(rows))
+
+
+def is_common(sizes: object) -> bool:
+    return isinstance(sizes, str) and sizes == "common"
 
 
 def checked(table: Table, name: str, keywords: Mapping[str, Any]) -> str:

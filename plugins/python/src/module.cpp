@@ -10,6 +10,7 @@
 #include "fuzzyfd/json.hpp"
 #include "fuzzyfd/map.hpp"
 #include "fuzzyfd/signature.hpp"
+#include "fuzzyfd/study.hpp"
 #include "fuzzyfd/tiles.hpp"
 #include "fuzzyfd/version.hpp"
 #include "released.hpp"
@@ -210,6 +211,12 @@ void define(nb::module_& module) {
   module.def("generate", generate_image, given, given, given, or_none);
   module.def("can_measure_tiled", [](Text method, Text parameters) {
     return can_measure_tiled(method, parameters_of(parameters));
+  });
+  module.def("common_sizes", [](Text rows) {
+    std::vector<OwnRange> ranges;
+    for (const Json& row : Json::parse(rows))
+      ranges.push_back({row[0], row[1], row[2], row[3], row[4]});
+    return common_sizes(ranges);
   });
   module.def("measure_tiled", measure_tiles, given, given, given, or_none);
   module.def("plan_map", plan_tiled_map, given, given, given, or_none);

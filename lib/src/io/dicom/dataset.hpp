@@ -85,6 +85,7 @@ enum class Tag : std::uint32_t {
   tile_column = 0x0048021e,
   tile_row = 0x0048021f,
   focal_planes = 0x00480303,
+  slice_vector = 0x00540080,
   segmentation_type = 0x00620001,
   segments = 0x00620002,
   segment_identity = 0x0062000a,

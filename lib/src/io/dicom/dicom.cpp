@@ -109,7 +109,8 @@ class DicomDecoder : public Decoder {
       FrameVolumes arranged = arrange_frames(frames);
       volumes = std::move(arranged.plan);
       info.slices_per_volume = arranged.depth;
-      const bool only_indices = file_->described_frames() > 0 && !frame_position(*file_, 0).located;
+      const bool only_indices = set_.has(Tag::slice_vector) || (file_->described_frames() > 0 &&
+                                                                !frame_position(*file_, 0).located);
       distance = only_indices ? stated_distance_ : arranged.slice_distance;
     } else if (set_.has(Tag::frame_time) || set_.has(Tag::frame_time_vector)) {
       warn(volumes.warnings, "no-depth",

@@ -109,6 +109,11 @@ std::vector<SlicePosition> frame_positions(const DicomFile& file, int count) {
     for (const double height : heights) put_at(frames.emplace_back(), height);
     return frames;
   }
+  // Nuclear medicine numbers each frame's slice. Its gates and energies then repeat those.
+  if (const auto slices = file.set().words(Tag::slice_vector); std::ssize(slices) == count) {
+    for (const int slice : slices) put_at(frames.emplace_back(), slice);
+    return frames;
+  }
   if (file.described_frames() == 0) return {};
   const std::vector<Tag> dimensions = dimension_tags(file.set());
   const double distance = stated_slice_distance(file);

@@ -22,6 +22,7 @@ class SeriesSource : public Source {
             .volume_by_default = true};
     std::vector<SlicePosition> positions;
     double stated_distance = 0;
+    std::string type;
     const int depth = info.slices_per_volume;
     for (int z = 0; z < std::ssize(paths); ++z) {
       with_file(z, [&](const Decoder& decoder) {
@@ -37,6 +38,10 @@ class SeriesSource : public Source {
           info.drawn = decoder.drawn && !decoder.place(0);
           stated_distance = geometry.stated_distance;
         }
+        if (z == 0) type = file.type;
+        if (file.type != type && file.format != "dicom")
+          throw InputError("its pixels are " + file.type + ", but those of the first slice are " +
+                           type);
         if (!have_same_sides(info.spacing, file.spacing)) {
           warn(warnings, "mixed-spacing",
                "the slices differ in pixel spacing; that of the first is used");

@@ -107,7 +107,9 @@ VoxelLayout nifti_array(const Header& header) {
   VoxelLayout layout{
       .axes = {{VoxelAxis::Role::colour, voxel.channels}}, .type = voxel.type, .has_footer = true};
   for (int axis = 0; axis < header.dim[0]; ++axis)
-    layout.axes.push_back({role_in_order(axis), header.dim[axis + 1]});
+    // The fifth axis holds the several numbers of one voxel.
+    layout.axes.push_back(
+        {axis == 4 ? VoxelAxis::Role::channel : role_in_order(axis), header.dim[axis + 1]});
   // The standard leaves values unscaled if the slope is zero, and always for colour. SPM keeps its
   // own in the same place of an Analyze header.
   if (std::isfinite(header.scl_slope) && header.scl_slope != 0 && voxel.channels == 1) {

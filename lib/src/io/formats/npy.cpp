@@ -50,9 +50,13 @@ void warn_of_npy_axes(const VoxelLayout& layout, const ReadOptions& options,
   const std::int64_t depth = layout.length(VoxelAxis::Role::slice);
   const bool bytes = layout.type.depth() == CV_8U;
   if (layout.length(VoxelAxis::Role::colour) > 1) {
-    if (bytes || options.channel.kind != Channel::Kind::luma) return;
-    warn(warnings, "several-channels",
-         "the array's last axis is taken for red, green and blue; `channel` picks one");
+    const bool alpha = layout.length(VoxelAxis::Role::colour) == 4;
+    if ((bytes && !alpha) || options.channel.kind != Channel::Kind::luma) return;
+    warn(
+        warnings, "several-channels",
+        alpha
+            ? "the array's last axis is taken for red, green, blue and opacity; `channel` picks one"
+            : "the array's last axis is taken for red, green and blue; `channel` picks one");
   } else if (depth == 3 || depth == 4 ||
              (depth > 1 && layout.length(VoxelAxis::Role::column) == 2)) {
     warn(warnings, "several-channels",

@@ -9,6 +9,7 @@
 #include <set>
 
 #include "fuzzyfd/text.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "io/pixels/placement.hpp"
 #include "io/voxels/data_files.hpp"
 #include "io/voxels/segment_layers.hpp"
@@ -108,11 +109,16 @@ std::vector<std::size_t> read_nrrd_axes(const NrrdHeader& header, VoxelLayout& l
   const auto directions = header.vectors("spacedirections");
   if (!directions.empty() && directions.size() != lengths.size())
     throw_damaged("its space directions do not match its dimension");
+  const std::vector<double> spacings = numbers_in(header.text("spacings"), "spacings");
   std::vector<std::size_t> in_space;
   std::set<VoxelAxis::Role> taken;
   for (std::size_t axis = 0; axis < lengths.size(); ++axis) {
     const std::int64_t length = whole_number(lengths[axis], "sizes", 1);
-    const std::string kind = lower_case(std::string(axis < kinds.size() ? kinds[axis] : ""));
+    std::string kind = lower_case(std::string(axis < kinds.size() ? kinds[axis] : ""));
+    const bool lacks_spacing =
+        axis < spacings.size() && std::isnan(spacings[axis]) && lengths.size() > 3;
+    if (header.keys.contains("Segment0_ID") && kind == "vector") kind = "list";
+    if (kind.empty() && lacks_spacing && axis == 0) kind = "vector";
     const bool has_direction = directions.empty()
                                    ? kind != "list" || lengths.size() <= 2
                                    : !directions[axis].empty() && !std::isnan(directions[axis][0]);
@@ -130,22 +136,42 @@ cv::Vec3d first_three(std::vector<double> vector) {
   return cv::Vec3d(vector.data());
 }
 
+/// Those in quotation marks, empty ones too.
+std::vector<std::string> nrrd_units(Text list) {
+  std::vector<std::string> units;
+  for (std::size_t open = 0; (open = list.find('"')) != Text::npos;) {
+    list.remove_prefix(open + 1);
+    const Text unit = list.substr(0, list.find('"'));
+    units.push_back(plain_unit(unit));
+    list.remove_prefix(std::min(list.size(), unit.size() + 1));
+  }
+  return units;
+}
+
 void place_nrrd(const NrrdHeader& header, const std::vector<std::size_t>& in_space,
                 VoxelLayout& layout) {
   const auto directions = header.vectors("spacedirections");
   const std::vector<double> spacings = numbers_in(header.text("spacings"), "spacings");
+  // With directions each coordinate has a unit, and without them each axis.
+  const std::vector<std::string> units =
+      nrrd_units(header.text(directions.empty() ? "units" : "spaceunits"));
+  const std::size_t leading = directions.empty() ? in_space[0] : 0;
+  const std::string named = leading < units.size() ? units[leading] : "";
+  // ITK names no unit, and means millimetres.
+  layout.unit = named.empty() && !directions.empty() ? "mm" : named;
+  layout.place_unit = millimetres_in(named);
+  const auto factor = [&](std::size_t i) {
+    return i < units.size() ? converted(1, units[i], named) : 1;
+  };
+  const cv::Vec3d factors(factor(0), factor(1), factor(2));
   std::array<cv::Vec3d, 3> steps;
   for (std::size_t i = 0; i < in_space.size(); ++i) {
-    if (!directions.empty()) steps[i] = first_three(directions[in_space[i]]);
-    layout.sides.push_back(in_space[i] < spacings.size() && directions.empty()
-                               ? spacings[in_space[i]]
+    const std::size_t axis = in_space[i];
+    if (!directions.empty()) steps[i] = first_three(directions[axis]).mul(factors);
+    layout.sides.push_back(axis < spacings.size() && directions.empty()
+                               ? spacings[axis] * factor(axis)
                                : cv::norm(steps[i]));
   }
-  const std::vector<Text> units =
-      words_of(header.text(directions.empty() ? "units" : "spaceunits"), "\" ");
-  // ITK names no unit, and means millimetres.
-  layout.unit = !units.empty() ? plain_unit(units[0]) : directions.empty() ? "" : "mm";
-  layout.place_unit = units.empty() ? 0 : millimetres_in(layout.unit);
 
   const auto origin = header.vectors("spaceorigin");
   if (directions.empty() || origin.empty()) return;
@@ -154,9 +180,9 @@ void place_nrrd(const NrrdHeader& header, const std::vector<std::size_t>& in_spa
   const bool las = space.starts_with("left-anterior") || space.starts_with("las");
   const cv::Vec3d to_dicom = cv::Vec3d(ras ? -1 : 1, ras || las ? -1 : 1, 1) *
                              (layout.place_unit > 0 ? layout.place_unit : 1);
-  layout.place = {
-      {first_three(origin[0]).mul(to_dicom), steps[0].mul(to_dicom), steps[1].mul(to_dicom)},
-      steps[2].mul(to_dicom)};
+  layout.place = {{first_three(origin[0]).mul(factors).mul(to_dicom), steps[0].mul(to_dicom),
+                   steps[1].mul(to_dicom)},
+                  steps[2].mul(to_dicom)};
 }
 
 void find_nrrd_data(const NrrdHeader& header, const File& file, Text rest, VoxelLayout& layout) {
@@ -213,6 +239,12 @@ std::unique_ptr<Decoder> open_nrrd(File file, const ReadOptions& options) {
   place_nrrd(header, read_nrrd_axes(header, layout), layout);
   find_nrrd_data(header, file, rest, layout);
   std::unique_ptr<Decoder> decoder = open_voxels(std::move(layout), file, options);
+  if (decoder->info.columns <= 4 && decoder->info.columns > 1 &&
+      decoder->info.slices_per_volume > 4 && header.text("kinds").empty()) {
+    warn(decoder->warnings, "several-channels",
+         "the file does not name its axes; its short first one is taken for columns, but may hold "
+         "channels");
+  }
   if (options.channel.kind != Channel::Kind::stored || decoder->info.volumes() == 1) return decoder;
   return layers_as_segments(std::move(decoder), slicer_segments(header));
 }

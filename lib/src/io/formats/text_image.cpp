@@ -45,6 +45,11 @@ class TextImageDecoder : public Decoder {
       if (std::ssize(row) != size.width) throw_damaged("its rows differ in length");
       std::ranges::copy(row, values[y]);
     }
+    int counted = 0;
+    while (counted < size.width && values(0, counted) == counted) ++counted;
+    if (counted == size.width && cv::countNonZero(values.row(1) != values.row(0)) > 0)
+      warn(warnings, "description-mismatch",
+           "the first row counts 0, 1, 2, ..., so it may be a heading; `roi` can leave it out");
     const SampleType type = text_image_type(values);
     values.convertTo(values_, type.depth());
     info = {.format = "text", .rows = size.height, .columns = size.width, .type = type.name()};

@@ -62,26 +62,6 @@ cv::Rect Orientation::stored_window(cv::Rect window, cv::Size stored) const {
   return transposed_ ? cv::Rect(window.y, window.x, window.height, window.width) : window;
 }
 
-std::string plain_unit(std::string_view unit) {
-  for (const std::string_view micrometre : {"micron", "microns", "micrometer", "micrometre",
-                                            "\\u00B5m", "\xc2\xb5m", "\xce\xbcm", "\xb5m"}) {
-    if (unit == micrometre) return "um";
-  }
-  if (unit == "\\u00C5" || unit == "\xc3\x85" || unit == "\xc5") return "angstrom";
-  const bool readable = std::ranges::all_of(unit, [](char c) { return c >= 'A' && c <= 'z'; });
-  return readable && unit != "pixel" && unit != "pixels" ? std::string(unit) : "";
-}
-
-double millimetres_in(std::string_view unit) {
-  constexpr std::pair<std::string_view, double> lengths[] = {
-      {"km", 1e6},  {"m", 1e3},   {"meter", 1e3},     {"cm", 10},   {"mm", 1},
-      {"um", 1e-3}, {"nm", 1e-6}, {"angstrom", 1e-7}, {"pm", 1e-9}, {"inch", millimetres_per_inch}};
-  for (const auto& [name, length] : lengths) {
-    if (unit == name) return length;
-  }
-  return 0;
-}
-
 Spacing plane_spacing(double row_side, double column_side, std::string unit) {
   if (!is_length(row_side) || !is_length(column_side)) return {};
   return {{row_side, column_side}, std::move(unit)};

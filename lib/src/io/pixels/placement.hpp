@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/units.hpp"
 #include "io/bytes/bytes.hpp"
 #include "io/pixels/palettes.hpp"
 
@@ -25,14 +26,10 @@ class Orientation {
   bool upside_down_;
 };
 
-constexpr double millimetres_per_inch = 25.4;
-
-/// A unit of length as records spell it, such as "um" for any way to write a micrometre. Empty for
-/// pixels, and for text that is no word.
-std::string plain_unit(std::string_view unit);
-
-/// The length of a plain unit, or 0 for a rare one.
-double millimetres_in(std::string_view unit);
+using detail::converted;
+using detail::millimetres_in;
+using detail::millimetres_per_inch;
+using detail::plain_unit;
 
 /// Empty unless both sides are positive and finite.
 Spacing plane_spacing(double row_side, double column_side, std::string unit);

@@ -6,6 +6,7 @@
 #include <climits>
 #include <cmath>
 
+#include "io/bytes/bytes.hpp"
 #include "io/bytes/header_text.hpp"
 #include "io/pixels/placement.hpp"
 #include "io/tiff/ome.hpp"
@@ -121,11 +122,6 @@ int count_or(Text text, int absent) {
   return count >= 0 && count <= INT_MAX ? static_cast<int>(count) : absent;
 }
 
-double converted(double length, Text from, Text to) {
-  if (from == to) return length;
-  return millimetres_in(to) > 0 ? length * millimetres_in(from) / millimetres_in(to) : 0;
-}
-
 PagePlace place_along(const std::vector<StackAxis>& axes, std::int64_t page) {
   PagePlace place;
   std::int64_t time_stride = 1;
@@ -165,6 +161,14 @@ TiffDescription parse_tiff_description(Text description, const std::vector<int>&
     result = std::move(*ome);
   } else {
     result.places = array_places(description, count);
+    const Text names = text_after(description, "\"axes\": \"", "\"");
+    const bool turned = names.find("YX") != Text::npos && !names.ends_with("YX") &&
+                        !(samples > 1 && names.find("YX") + 3 == names.size());
+    if (turned)
+      throw_unsupported(
+          "a TIFF whose pages are not Y by X; move those axes to the end of the array");
+    if (result.places.empty() && array_shape(description).size() > (samples > 1 ? 4U : 3U))
+      result.mismatch = "tifffile";
   }
   if (!result.mismatch.empty()) {
     result.mismatch = fmt::format(

@@ -58,7 +58,4 @@ TiffDescription parse_tiff_description(std::string_view description, const std::
 /// The number in a description's text, if it is a count; otherwise `absent`.
 int count_or(std::string_view text, int absent);
 
-/// A length in the unit `to`, or 0 if the units cannot be compared.
-double converted(double length, std::string_view from, std::string_view to);
-
 }  // namespace fuzzyfd::io

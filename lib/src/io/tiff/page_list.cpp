@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include <set>
 #include "io/decoder.hpp"
 #include "io/tiff/tags.hpp"
 
@@ -59,7 +60,7 @@ bool is_complete(const TiffHandle& tiff, TiffPage& page, const File& file) {
     const std::uint64_t offset = TIFFGetStrileOffset(tiff.get(), block);
     std::uint64_t length = TIFFGetStrileByteCount(tiff.get(), block);
     if (length == 0 && offset == 0 && block < listed && page.colours() > 0 &&
-        (page.tiled || page.geographic || page.is_mask)) {
+        (page.tiled || page.geographic || page.is_mask || blocks > 1)) {
       page.sparse = true;
       continue;
     }
@@ -133,7 +134,10 @@ TiffPageList list_tiff_pages(TiffHandle& tiff, const File& file, const ReadOptio
   const bool described = tiff.text(TIFFTAG_IMAGEDESCRIPTION).find("<OME") != std::string_view::npos;
   std::vector<TiffPage> all;
   std::vector<std::vector<std::uint64_t>> below;
+  // tifffile describes the first page of each array, and none of a pyramid's levels.
+  std::set<int> arrays;
   for (int number = 0;; ++number) {
+    if (tiff.text(TIFFTAG_IMAGEDESCRIPTION).starts_with(R"({"shape")")) arrays.insert(number);
     all.emplace_back(read_complete_page(tiff, file, options)).number = number;
     below.push_back(sub_directories(tiff));
     if (TIFFLastDirectory(tiff.get())) break;
@@ -157,7 +161,8 @@ TiffPageList list_tiff_pages(TiffHandle& tiff, const File& file, const ReadOptio
       std::ranges::max(pages, {}, [](const TiffPage& page) { return area_of(page.size); });
   std::erase_if(pages, [&](const TiffPage& page) {
     return slide ? page.size != base.size
-                 : !described && page.number > base.number && is_level_of(base, page);
+                 : !described && !arrays.contains(page.number) && page.number > base.number &&
+                       is_level_of(base, page);
   });
   return list;
 }

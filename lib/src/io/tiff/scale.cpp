@@ -35,8 +35,9 @@ std::string geo_unit(const TiffHandle& tiff) {
   for (std::size_t i = 4; i + 3 < directory.size(); i += 4) keys[directory[i]] = directory[i + 3];
   if (keys[model] == 2) return "degree";
   if (keys[linear_unit] == 9002 || keys[linear_unit] == 9003) return "ft";
+  constexpr double web_mercator = 3857;
   const bool utm = keys[projection] > 32600 && keys[projection] <= 32760;
-  return keys[linear_unit] == 9001 || utm ? "m" : "";
+  return keys[linear_unit] == 9001 || utm || keys[projection] == web_mercator ? "m" : "";
 }
 
 std::optional<Spacing> geo_spacing(const TiffHandle& tiff) {

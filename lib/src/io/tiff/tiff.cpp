@@ -194,6 +194,7 @@ class TiffDecoder : public Decoder {
         images_.push_back(image);
     }
     if (images_.empty()) throw InputError("that channel lies in another file of the set");
+    if (picked) volumes.picked_from = static_cast<int>(channels);
     if (!picked && !unlabelled) warn_of_channels(warnings, static_cast<int>(channels));
     info.slices = info.slices_per_volume = static_cast<int>(images_.size());
 
@@ -265,6 +266,9 @@ class TiffDecoder : public Decoder {
                             [](const TiffPage& page) { return page.sparse && !page.geographic; }))
       warn(warnings, "missing-tiles",
            "the file leaves out some tiles, which count as outside the region");
+    if (std::error_code ignored; std::filesystem::exists(file_.path().string() + ".msk", ignored))
+      warn(warnings, "saved-selection",
+           "GDAL's .msk file beside this one is not used; copy it to a .tif for `mask`");
     warn_of_data_bar(tiff_, first, warnings);
   }
 

@@ -8,8 +8,10 @@
 #include "decide/foreground.hpp"
 #include "dynamics/specs.hpp"
 #include "fuzzyfd/methods.hpp"
+#include "fuzzyfd/warnings.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
+#include "parameters/sizes.hpp"
 #include "result/fitting.hpp"
 
 namespace fuzzyfd {
@@ -23,6 +25,14 @@ ParameterSpec pixel_sample_spec() {
           PixelSampleOptions().points,
           2,
           greatest_point_count};
+}
+
+ParameterSpec radius_range_spec() {
+  ParameterSpec spec = study_sizes_parameter(ParameterType::real_list, "");
+  spec.help =
+      "A range of radii in an image, such as 4:64 or 0.5mm:8mm, or 'common'. A list is left to the "
+      "other methods";
+  return spec;
 }
 
 /// Rows of column, row and, in a volume, slice.
@@ -56,7 +66,7 @@ cv::Mat sample_foreground(const BitVolume& bits, const PixelSampleOptions& optio
 
 Method correlation_method() {
   std::vector<ParameterSpec> specs = correlation_specs();
-  specs.insert(specs.end(), {pixel_sample_spec(), seed_spec()});
+  specs.insert(specs.end(), {radius_range_spec(), pixel_sample_spec(), seed_spec()});
   return {{.name = "correlation",
            .summary = "Correlation dimension of the foreground's pixels, or of a point list",
            .source = "Grassberger and Procaccia 1983, Characterization of strange attractors",
@@ -66,9 +76,19 @@ Method correlation_method() {
                 foreground_options(parameters),
                 static_cast<int>(value_of<std::int64_t>(parameters, "points").value()),
                 static_cast<std::uint64_t>(value_of<std::int64_t>(parameters, "seed").value())};
-            return foreground_correlation(image, sample, correlation_options(parameters),
-                                          execution);
-          }};
+            CorrelationOptions options = correlation_options(parameters);
+            const std::vector<double> sizes = numbers_of(parameters, "sizes");
+            const bool ranged =
+                !sizes.empty() && parameters.contains(as_range) && options.radii.empty();
+            if (ranged) options.radii = checked_sizes(radius_range_spec(), sizes);
+            Result result = foreground_correlation(image, sample, options, execution);
+            if (!sizes.empty() && !ranged)
+              warn(result.warnings, "ignored-parameter",
+                   "`sizes` has no effect here; a list of radii is `radii`");
+            return result;
+          },
+          nullptr,
+          {"points"}};
 }
 
 }  // namespace detail

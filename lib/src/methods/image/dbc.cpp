@@ -27,7 +27,7 @@ namespace detail {
 namespace {
 
 ParameterSpec dbc_sizes_parameter() {
-  return sizes_parameter(
+  return study_sizes_parameter(
       ParameterType::integer_list,
       "Cell sides in pixels. Default: doubling from 2 to a quarter of the region's side");
 }

@@ -67,7 +67,8 @@ Method fuzzy_method() {
           },
           [](Counter& counter, const Parameters& parameters, const Runner& runner) {
             return count_fuzzy(counter, level_options(parameters), runner);
-          }};
+          },
+          {"level_count"}};
 }
 
 }  // namespace detail

@@ -86,7 +86,9 @@ Method fuzzy_escape_method() {
            .source = "Al-Saidi, Mohammed and Ahmed 2014, Fuzzy fractal dimension based on escape "
                      "time algorithm, Algorithm 4",
            .parameters = specs},
-          run_fuzzy_escape};
+          run_fuzzy_escape,
+          nullptr,
+          {"level_count", "iterations"}};
 }
 
 }  // namespace detail

@@ -23,9 +23,10 @@ namespace {
 using LevelTable = std::vector<std::vector<double>>;
 
 ParameterSpec spectrum_sizes_parameter() {
-  return sizes_parameter(ParameterType::integer_list,
-                         "Box sides in pixels. Default: doubling from 4 to 64, and finer where the "
-                         "region is too small for those");
+  return study_sizes_parameter(
+      ParameterType::integer_list,
+      "Box sides in pixels. Default: doubling from 4 to 64, and finer where the "
+      "region is too small for those");
 }
 
 /// At least three doubling sizes, up to an eighth of the side, since partly filled boxes at the

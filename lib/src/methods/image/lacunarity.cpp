@@ -21,9 +21,9 @@ namespace detail {
 namespace {
 
 ParameterSpec gliding_sizes_parameter() {
-  return sizes_parameter(ParameterType::integer_list,
-                         "Box sides in pixels. Default: doubling from 1 to a quarter of the "
-                         "region's side");
+  return study_sizes_parameter(ParameterType::integer_list,
+                               "Box sides in pixels. Default: doubling from 1 to a quarter of the "
+                               "region's side");
 }
 
 /// A summed-area table: entry (z, y, x) sums slices 0..z, the rows before y and the columns before

@@ -29,9 +29,9 @@ namespace {
 constexpr double greatest_rise = 0.05;
 
 ParameterSpec moment_sizes_parameter() {
-  return sizes_parameter(ParameterType::integer_list,
-                         "Box sides in pixels. Default: doubling from 2 to an eighth of the "
-                         "region's side");
+  return study_sizes_parameter(ParameterType::integer_list,
+                               "Box sides in pixels. Default: doubling from 2 to an eighth of the "
+                               "region's side");
 }
 
 ParameterSpec orders_parameter() {

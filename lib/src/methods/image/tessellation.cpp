@@ -24,7 +24,8 @@ namespace {
 constexpr int largest_default_tile = 10;
 
 ParameterSpec tile_sizes_parameter() {
-  return sizes_parameter(ParameterType::integer_list, "Tile sides in pixels. Default: 1 to 10");
+  return study_sizes_parameter(ParameterType::integer_list,
+                               "Tile sides in pixels. Default: 1 to 10");
 }
 
 ParameterSpec tile_step_parameter() {

@@ -35,9 +35,10 @@ constexpr double greatest_stray = 0.05;
 constexpr double greatest_kurtosis = 30;
 
 ParameterSpec lags_parameter() {
-  return sizes_parameter(ParameterType::integer_list,
-                         "Lags in pixels. Default: 1, 2, 4 and 8, fewer in a small region and "
-                         "longer where rounding hides the shortest");
+  return study_sizes_parameter(
+      ParameterType::integer_list,
+      "Lags in pixels. Default: 1, 2, 4 and 8, fewer in a small region and "
+      "longer where rounding hides the shortest");
 }
 
 /// About 64 blocks. Where that would make them narrower than four lags there are fewer, and they
@@ -231,7 +232,9 @@ Method variogram_method() {
             return variogram(
                 image, {whole_sizes_option(parameters), value_of<double>(parameters, "quantum")},
                 execution);
-          }};
+          },
+          nullptr,
+          {"hurst"}};
 }
 
 }  // namespace detail

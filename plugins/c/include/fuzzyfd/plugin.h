@@ -185,6 +185,22 @@ fuzzyfd_code fuzzyfd_generate(const fuzzyfd_request* request, fuzzyfd_result** r
 /* Checks a request's method, and each setting's name, type and bounds, without running it. */
 fuzzyfd_code fuzzyfd_check(int32_t table, const fuzzyfd_request* request);
 
+/* What an image was fitted over with "sizes" set to "own", by the keys of its result. This struct
+ * will never grow. */
+typedef struct fuzzyfd_own_range {
+  double fit_min;
+  double fit_max;
+  double object_extent;
+  /* NaN and NULL where the pixels have no size. */
+  double physical_fit_min;
+  const char* unit;
+} fuzzyfd_own_range;
+
+/* Since ABI 2. Writes the value of "sizes" that gives all the images of a study one range, under
+ * one method. 64 bytes always hold it. Ranges whose `fit_min` is NaN are passed over. */
+fuzzyfd_code fuzzyfd_common_sizes(const fuzzyfd_own_range* ranges, size_t count, char* sizes,
+                                  size_t capacity);
+
 /* ---- Results ----
  *
  * A result never changes, and what these return lives as long as it does. Given NULL, or a key or

@@ -45,6 +45,8 @@ public final class BatchFolder extends Command {
     List<Path> files = imagesIn(folder);
     if (files.isEmpty())
       throw new Failure("there are no images in " + folder);
+    if (measurement.needsSurvey())
+      survey(measurement, files);
     try {
       for (int i = 0; i < files.size(); i++) {
         String label = folder.relativize(files.get(i)).toString();
@@ -62,6 +64,19 @@ public final class BatchFolder extends Command {
     } finally {
       if (results.size() > 0)
         Table.show(results);
+    }
+  }
+
+  private static void survey(Measurement measurement, List<Path> files) {
+    for (int i = 0; i < files.size(); i++) {
+      IJ.showStatus("fuzzyfd: finding the common range");
+      try {
+        measurement.survey(open(files.get(i)), Progress.WHOLE.part(i, files.size()));
+      } catch (Failure.Usage | Failure.Cancelled fatal) {
+        throw fatal;
+      } catch (Failure reportedWhenMeasured) {
+        continue;
+      }
     }
   }
 

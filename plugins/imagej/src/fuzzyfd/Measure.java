@@ -29,6 +29,8 @@ public final class Measure extends Command {
     Plots plots = options.isSet(PLOT) ? new Plots() : null;
     int rows = results.size();
     try {
+      if (measurement.needsSurvey())
+        measurement.survey(image, Progress.WHOLE);
       measurement.run(image.getTitle(), image, plots, Progress.WHOLE);
     } finally {
       if (results.size() > rows)

@@ -4,8 +4,10 @@ import ij.IJ;
 import ij.ImagePlus;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /** Measures each subject and region of an image with each method. */
@@ -16,6 +18,12 @@ final class Measurement {
   private final Options options;
   private final List<Method> methods;
   private final Table table;
+  /**
+   * Under sizes=common, for each method that takes sizes: the ranges so far, and then its options.
+   */
+  private final Map<Method, CommonSizes> surveys = new LinkedHashMap<>();
+
+  private final Map<Method, Options> settled = new LinkedHashMap<>();
   private final Set<String> logged = new LinkedHashSet<>();
 
   /** `own` are the command's options beside `method`. */
@@ -26,6 +34,10 @@ final class Measurement {
     List<Parameter> all = new ArrayList<>(own);
     all.add(0, METHOD);
     Command.check(options, all, methods);
+    for (Method method : methods) {
+      if (method.takes("sizes") && "common".equals(options.values.get("sizes")))
+        surveys.put(method, new CommonSizes());
+    }
   }
 
   private static List<Method> methodsIn(Options options) {
@@ -61,6 +73,31 @@ final class Measurement {
     return options;
   }
 
+  /** Whether every image must go through survey() before any is run. */
+  boolean needsSurvey() {
+    return !surveys.isEmpty();
+  }
+
+  void survey(ImagePlus image, Progress progress) {
+    forEachPart(image, Region.list(image, options), progress,
+        (subject, region, part) -> surveys.forEach((method, ranges) -> {
+          try (Result own =
+                   subject.run(method, options, region, Subject.Cut.CROP_RECTANGLES, part)) {
+            ranges.add(own);
+          }
+        }));
+  }
+
+  private Options settle(Method method) {
+    if (!surveys.containsKey(method))
+      return options;
+    Options own = new Options();
+    own.values.putAll(options.values);
+    own.values.put("sizes", surveys.get(method).sizes());
+    IJ.log("fuzzyfd: the common range of " + method.name + " is sizes=" + own.values.get("sizes"));
+    return own;
+  }
+
   /** `plots` may be null. */
   void run(String label, ImagePlus image, Plots plots, Progress progress) {
     List<Region> regions = Region.list(image, options);
@@ -70,13 +107,24 @@ final class Measurement {
         IJ.log("fuzzyfd: " + label + ": '" + region.name + "' is on no slice that is measured");
       }
     }
+    forEachPart(image, regions, progress,
+        (subject, region, part) -> measure(label, subject, region, plots, part));
+  }
+
+  private interface PartAction {
+    void run(Subject subject, Region region, Progress progress);
+  }
+
+  private void forEachPart(
+      ImagePlus image, List<Region> regions, Progress progress, PartAction action) {
+    List<Subject> subjects = Subject.list(image, options);
     for (int s = 0; s < subjects.size(); s++) {
       Subject subject = subjects.get(s);
       for (int r = 0; r < regions.size(); r++) {
         if (!subject.meets(regions.get(r)))
           continue;
         Progress part = progress.part(s, subjects.size()).part(r, regions.size());
-        measure(label, subject, regions.get(r), plots, part);
+        action.run(subject, regions.get(r), part);
       }
       subject.release();
     }
@@ -87,8 +135,8 @@ final class Measurement {
     for (int m = 0; m < methods.size(); m++) {
       Method method = methods.get(m);
       Progress part = progress.part(m, methods.size());
-      try (
-          Result result = subject.run(method, options, region, Subject.Cut.CROP_RECTANGLES, part)) {
+      Options own = settled.computeIfAbsent(method, this::settle);
+      try (Result result = subject.run(method, own, region, Subject.Cut.CROP_RECTANGLES, part)) {
         table.add(label, subject, region, result);
         // The table's column may be out of sight.
         for (String warning : result.warnings) {

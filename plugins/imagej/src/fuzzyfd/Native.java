@@ -68,6 +68,9 @@ final class Native {
   static native long run(int table, String[] request, int threads, DoublePredicate stop,
       Object[] planes, byte[][] masks, int[] layout, double[] pixelSize, String unit);
 
+  /** `numbers` has the four of fuzzyfd_own_range for each of the `units`. */
+  static native String commonSizes(double[] numbers, String[] units);
+
   static native void free(long result);
 
   static native String[] keys(long result);

@@ -1,0 +1,26 @@
+#pragma once
+
+// --groups: the user's table of which input belongs to which group.
+
+#include <map>
+
+#include "inputs/job.hpp"
+#include "options/arguments.hpp"
+
+namespace fuzzyfd::cli {
+
+Option groups_option();
+Option group_column_option();
+
+struct GroupTable {
+  /// By the job's path, as records spell it.
+  std::map<std::string, std::string> group_of;
+  /// Names that match no input.
+  std::vector<std::string> unmatched;
+};
+
+/// Absent without --groups. Throws UsageError for a table that cannot be used.
+std::optional<GroupTable> read_group_table(const Arguments& arguments,
+                                           const std::vector<Job>& jobs);
+
+}  // namespace fuzzyfd::cli

@@ -1,0 +1,33 @@
+#pragma once
+
+// One range of scales for all the images of a study, which is what `sizes=common` asks a host for.
+// It measures each image with `sizes=own`, and then again with the `common_sizes` of those results.
+
+#include <span>
+#include <string>
+
+#include "fuzzyfd/result.hpp"
+
+namespace fuzzyfd {
+
+/// What one image would be fitted over, by the keys of its record.
+struct OwnRange {
+  double fit_min = 0, fit_max = 0;
+  double object_extent = 0;
+  /// In `unit`. 0 or NaN if unknown.
+  double physical_fit_min = 0;
+  std::string unit;
+};
+
+/// Whether `sizes` is "common". A method given that for one image takes it for "own".
+bool wants_common_sizes(const Parameters& parameters);
+
+/// Absent for a result without a fit.
+std::optional<OwnRange> own_range(const Result& result);
+
+/// A value for `sizes`, from the results of one method: "2:16", or "0.5mm:8mm" where all pixels
+/// have a size and those differ. It is the median of their ranges, without the objects that are too
+/// small for it, and does not depend on their order. "own" if there are none.
+std::string common_sizes(std::span<const OwnRange> ranges);
+
+}  // namespace fuzzyfd

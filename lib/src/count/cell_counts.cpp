@@ -1,0 +1,96 @@
+#include "count/cell_counts.hpp"
+
+#include <bit>
+#include <span>
+
+namespace fuzzyfd::detail {
+namespace {
+
+constexpr std::size_t patch_header_words = 6;
+
+/// The 64 bits from `column` on, which may lie partly outside the row.
+std::uint64_t bits_from(std::span<const std::uint64_t> row, std::int64_t column) {
+  const auto word = [&](std::int64_t w) { return w >= 0 && w < std::ssize(row) ? row[w] : 0; };
+  const int shift = static_cast<int>(column & 63);
+  return word(column >> 6) >> shift | word((column >> 6) + 1) << (63 - shift) << 1;
+}
+
+/// Bit i of `cells` is set if any of the `side` pixels from `first + i * side` is.
+void shrink_row(std::span<const std::uint64_t> row, std::int64_t first, std::int64_t side,
+                std::span<std::uint64_t> cells) {
+  if (side == 1) {
+    for (std::int64_t w = 0; w < std::ssize(cells); ++w) cells[w] = bits_from(row, first + 64 * w);
+    return;
+  }
+  const std::int64_t end = std::min(64 * std::ssize(row), first + 64 * side * std::ssize(cells));
+  for (std::int64_t column = std::max<std::int64_t>(first, 0); column < end;) {
+    const std::uint64_t ahead = bits_from(row, column);
+    column += std::countr_zero(ahead);
+    if (ahead == 0 || column >= end) continue;
+    const std::int64_t cell = (column - first) / side;
+    set_bit(cells.data(), cell);
+    column = first + (cell + 1) * side;
+  }
+}
+
+}  // namespace
+
+Tally count_cells(const BitVolume& bits, const Question& question, const Index3& offset,
+                  const Runner& runner) {
+  const auto side = static_cast<std::int64_t>(question.grids.at(0).size);
+  const Bounds tile{{}, bits.shape()};
+  const Bounds frame = question.frame.moved({-offset[0], -offset[1], -offset[2]});
+  const Bounds part = tile.intersection(frame);
+  if (part.empty()) return {};
+  Bounds patch;
+  for (int axis = 0; axis < 3; ++axis) {
+    const std::int64_t step = axis == 2 ? 64 * side : side;
+    patch.begin[axis] = (part.begin[axis] - frame.begin[axis]) / step;
+    patch.end[axis] = (part.end[axis] - 1 - frame.begin[axis]) / step + 1;
+  }
+  Tally tally{.patches = std::vector<std::uint64_t>(patch_header_words + patch.volume())};
+  for (int axis = 0; axis < 3; ++axis) {
+    tally.patches[axis] = patch.begin[axis];
+    tally.patches[3 + axis] = patch.side(axis);
+  }
+  const auto shrink_rows = [&](std::size_t begin, std::size_t end, int) {
+    std::vector<std::uint64_t> merged(bits.words_per_row());
+    for (auto row = static_cast<std::int64_t>(begin); row < static_cast<std::int64_t>(end); ++row) {
+      const std::int64_t z = frame.begin[0] + side * (patch.begin[0] + row / patch.side(1));
+      const std::int64_t y = frame.begin[1] + side * (patch.begin[1] + row % patch.side(1));
+      std::ranges::fill(merged, 0);
+      bits.merge_rows(Bounds{{z, y}, {z + side, y + side}}.intersection(tile), merged.data());
+      shrink_row(merged, frame.begin[2] + 64 * side * patch.begin[2], side,
+                 std::span(tally.patches)
+                     .subspan(patch_header_words + row * patch.side(2), patch.side(2)));
+    }
+  };
+  runner.for_blocks(patch.side(0) * patch.side(1), rows_per_block(bits.shape()[2] * side / 8 + 1),
+                    shrink_rows);
+  return tally;
+}
+
+BitVolume occupied_cells(Counter& counter, const Cut& cut, const Bounds& bounds, std::int64_t side,
+                         const Runner& runner) {
+  const Tally tally = counter.ask({.ask = Ask::cells,
+                                   .cut = cut,
+                                   .frame = bounds,
+                                   .grids = {grid_at(bounds.begin, static_cast<double>(side))}},
+                                  runner);
+  const auto cells_along = [&](int axis) { return (bounds.side(axis) - 1) / side + 1; };
+  BitVolume cells({cells_along(0), cells_along(1), cells_along(2)});
+  std::fill_n(cells.row(0), cells.row_count() * cells.words_per_row(), 0);
+  for (auto word = tally.patches.begin(); word != tally.patches.end();) {
+    const auto header = word;
+    word += patch_header_words;
+    for (std::uint64_t z = header[0]; z < header[0] + header[3]; ++z) {
+      for (std::uint64_t y = header[1]; y < header[1] + header[4]; ++y) {
+        std::uint64_t* out = cells.row(z * cells.shape()[1] + y) + header[2];
+        for (std::uint64_t w = 0, count = header[5]; w < count; ++w) out[w] |= *word++;
+      }
+    }
+  }
+  return cells;
+}
+
+}  // namespace fuzzyfd::detail

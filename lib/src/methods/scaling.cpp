@@ -1,0 +1,99 @@
+#include "methods/scaling.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/units.hpp"
+#include "fuzzyfd/error.hpp"
+#include "fuzzyfd/warnings.hpp"
+#include "parameters/lookup.hpp"
+#include "parameters/sizes.hpp"
+#include "result/fitting.hpp"
+
+namespace fuzzyfd::detail {
+namespace {
+
+double pixel_side_in(const std::string& unit, Spacing spacing, int rank) {
+  if (std::ssize(spacing.sides) > rank) spacing.sides.erase(spacing.sides.begin());
+  if (std::vector<std::string> unused; !check_square_pixels(spacing, unused))
+    throw InputError(
+        "`sizes` in a unit need pixels with equal sides, which `isotropic=true` makes");
+  const double side =
+      spacing.sides.empty() ? 0 : converted(spacing.sides.back(), plain_unit(spacing.unit), unit);
+  if (!(side > 0))
+    throw InputError("`sizes` in a unit need the pixel's size: give `spacing` and `unit`");
+  return side;
+}
+
+/// Evenly spaced by ratio, and at least three.
+std::vector<double> sizes_between(double low, double high, int per_octave) {
+  const int steps = std::max(2, static_cast<int>(std::lround(per_octave * std::log2(high / low))));
+  std::vector<double> sizes;
+  for (int step = 0; step <= steps; ++step)
+    sizes.push_back(low * std::pow(high / low, 1.0 * step / steps));
+  return sizes;
+}
+
+/// Nothing if the result spans the whole range.
+std::string shortfall(const Result& result, const std::vector<double>& sizes) {
+  const auto found = result.details.find("object_extent");
+  const double extent = found == result.details.end() ? HUGE_VAL : std::get<double>(found->second);
+  const bool cut = std::ranges::any_of(result.warnings, [](const std::string& warning) {
+    return split_warning(warning).code == "scales-left-out";
+  });
+  if (extent >= least_sizes_across * sizes.back() && !cut) return "";
+  return fmt::format(
+      "too small for the range of sizes, which ends at {} pixels: the object is {} across",
+      sizes.back(), extent);
+}
+
+}  // namespace
+
+Result run_in_pixels(const Method& method, const Parameters& given, const Spacing& spacing,
+                     int rank, const std::function<Result(const Parameters&)>& run) {
+  Parameters parameters = resolve(method, given);
+  const std::optional<std::string> text = value_of<std::string>(parameters, "sizes");
+  if (!text) return run(parameters);
+  const std::optional<Lengths> lengths = parse_lengths(*text);
+  if (!lengths || lengths->range) parameters[as_range] = true;
+  // One image has its own range in common.
+  parameters.erase("sizes");
+  if (!lengths) return run(parameters);
+
+  const ParameterSpec& spec = *method.find_parameter("sizes");
+  const bool only_whole = spec.type == ParameterType::integer_list;
+  const double side = lengths->unit.empty() ? 1 : pixel_side_in(lengths->unit, spacing, rank);
+  std::vector<double> sizes = lengths->numbers;
+  for (double& size : sizes) size = std::round(size / side * 1e6) / 1e6;
+  const auto [least, greatest] = std::ranges::minmax(sizes);
+  // Headers round spacings.
+  if (least < 0.99 || greatest > spec.maximum) {
+    return undefined(
+        {.method = method.name, .parameters = {{"sizes", *text}}},
+        fmt::format("the sizes do not suit this image: they are {:.3g} to {:.3g} of its pixels",
+                    least, greatest));
+  }
+  if (lengths->range) sizes = sizes_between(least, greatest, only_whole ? 1 : 4);
+  const bool whole =
+      only_whole || lengths->range || value_of<std::string>(parameters, "offsets") == "all";
+  for (double& size : sizes) size = std::max(1.0, whole ? std::round(size) : size);
+  parameters["sizes"] = sizes;
+
+  Result result = run(parameters);
+  const std::string refusal =
+      lengths->range && result.status == Status::ok ? shortfall(result, sizes) : "";
+  if (!refusal.empty()) {
+    result = undefined(std::move(result), refusal);
+    result.fit.reset();
+    std::erase_if(result.details,
+                  [](const auto& entry) { return !entry.first.starts_with("object_"); });
+    result.warnings.clear();
+  }
+  // Other images need the lengths, and not these pixels.
+  if (!lengths->unit.empty() || !refusal.empty()) result.parameters["sizes"] = *text;
+  return result;
+}
+
+}  // namespace fuzzyfd::detail
