@@ -31,7 +31,7 @@ RATIOS = [
     ("PoreSpy over `box` on both phases, vessels", "≥ 200", "PoreSpy", "box-phases/vessels/2"),
     (
         "Default `box` over `calcHist`, vessels",
-        "≤ 3",
+        "≤ 1",
         "box-default/vessels/2",
         "calcHist/vessels/1",
     ),

@@ -64,7 +64,7 @@ def test_a_batch_report_in_the_browser(fuzzyfd, browser, tmp_path):
         "Methods",
     ]
     assert "empty.png" in find("#failures").text
-    assert column(browser, 0)[0] == find("#card0 h3").text == f"study/drawn/{AWKWARD}"
+    assert column(browser, 0)[0] == find("#card0 h3").text == f"drawn/{AWKWARD}"
     assert browser.find_elements("tag name", "b") == []
     assert browser.execute_script("return [...document.images].every(i => i.naturalWidth > 0)")
 
@@ -78,7 +78,7 @@ def test_a_batch_report_in_the_browser(fuzzyfd, browser, tmp_path):
     find("#filter").send_keys("noise/99")
     find("#results a").click()
     WebDriverWait(browser, 30).until(lambda _: find("dialog").is_displayed())
-    assert find("dialog h3").text == "study/noise/99.png"
+    assert find("dialog h3").text == "noise/99.png"
     assert len(browser.find_elements("css selector", "dialog svg")) == 4
 
     assert browser.get_log("browser") == []
@@ -94,7 +94,7 @@ def test_plots(fuzzyfd, tmp_path):
     assert {AWKWARD, "box: D = 1.5850", "local slope"} <= set(texts)
     curve = [[float(dot.get(axis)) for axis in ("cx", "cy")] for dot in figure.find("{*}g")]
     steps = np.diff(curve, axis=0)
-    assert steps.shape == (4, 2)
+    assert steps.shape == (6, 2)  # Sizes 32 and 64 lie beyond the fit.
     assert np.allclose(steps, steps[0], atol=0.2)
 
     fuzzyfd(*words, "--plot", "plot.png")

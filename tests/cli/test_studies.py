@@ -153,12 +153,14 @@ def test_the_common_range_is_physical_where_pixels_differ(fuzzyfd, tmp_path):
 
 def test_the_closing_advice_gives_one_range(fuzzyfd, textures):
     assert fuzzyfd("measure", textures).stderr.endswith("add --sizes common\n")
-    assert len(ranges_of(fuzzyfd.records("measure", textures, "--sizes", "common"))) == 3
+    fixed = fuzzyfd("measure", textures, "--sizes", "common", "--format=json")
+    assert len(ranges_of(json.loads(fixed.stdout))) == 3
+    assert "differ" not in fixed.stderr
 
 
 def test_a_methods_own_values_reach_the_csv(fuzzyfd, tmp_path):
     save(tmp_path / "a.png", noise((64, 64)))
-    every = ",".join(row["name"] for row in fuzzyfd.records("methods") if row["kind"] == "measure")
+    every = ",".join(row["name"] for row in fuzzyfd.records("methods"))
     rows = csv.DictReader(
         io.StringIO(fuzzyfd("measure", "a.png", "-m", every, "--format=csv").stdout)
     )

@@ -7,7 +7,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from samples import gasket, noise, outcomes, save
+from samples import gasket, outcomes, save
 
 
 def test_default_methods_on_brick(fuzzyfd, textures):
@@ -83,16 +83,6 @@ def test_warnings_in_a_file_are_told_too(fuzzyfd, tmp_path):
     told = fuzzyfd("measure", "reversed.png", "--method", "box", "-o", "out.csv").stderr
     assert "1 result has a warning" in told
     assert "polarity" in told
-
-
-def test_differing_ranges_come_with_the_sizes_that_fix_them(fuzzyfd, tmp_path):
-    save(tmp_path / "in/large.png", noise((600, 600)))
-    save(tmp_path / "in/small.png", noise((70, 70)))
-    advice = fuzzyfd("measure", "in", "--method", "fuzzy-spectrum").stderr
-    fixed = fuzzyfd("measure", "in", "--format", "json", *advice.split(" use ")[1].split())
-    large, small = json.loads(fixed.stdout)
-    assert large["scales"] == small["scales"]
-    assert "ranges" not in fixed.stderr
 
 
 @pytest.mark.parametrize(

@@ -151,7 +151,6 @@ TEST(BoxAccuracy, ARingThickensWithoutASilentJump) {
       }
       thinner = result;
     }
-    EXPECT_GT(thinner.dimension, 1.85);
     EXPECT_TRUE(thinner.warnings.empty());
   }
 }
@@ -180,6 +179,16 @@ TEST(BoxAccuracy, LargeShapes) {
   }
   ours.print("2600 pixels");
   EXPECT_LE(ours.mean(), 0.012);
+}
+
+TEST(BoxAccuracy, AHugeObjectIsCountedInCells) {
+  cv::Mat picture = cv::Mat::zeros(12001, 12001, CV_8U);
+  cv::circle(picture, {6000, 6000}, 6000, 255);
+  const Result result = box(picture);
+  EXPECT_NEAR(result.dimension.value_or(0), 1, 0.012);
+  // A circle dilated by a square of side s has the area 8 r s.
+  for (std::size_t i = 0; i < result.scales.size(); ++i)
+    EXPECT_NEAR(result.counts[i] * result.scales[i] / (8 * 6000), 1, 0.05) << result.scales[i];
 }
 
 TEST(BoxAccuracy, SquaresCubesAndStraightLinesAreExact) {

@@ -75,6 +75,20 @@ TEST(TunedEqualsNaive, Otsu) {
   });
 }
 
+TEST(TunedEqualsNaive, BoxOnAllOffsets) {
+  for_all(50, [] {
+    const Image image = any_image();
+    const double size = pick(1, 5);
+    const BoxOptions all{.foreground = any_foreground(), .sizes = {size}, .all_offsets = true};
+    const BoxOptions each{
+        .foreground = all.foreground, .sizes = {size}, .offsets = 5, .combine = Combine::mean};
+    const std::vector<double> expected = box(image, each).counts;
+    on_every_path([&](const Execution& execution) {
+      EXPECT_EQ(box(image, all, execution).counts, expected);
+    });
+  });
+}
+
 TEST(TunedEqualsNaive, Box) {
   for_all(200, [] {
     const Image image = any_image();
@@ -266,6 +280,7 @@ TEST(Tiles, AddUpToTheWholeImage) {
     for (const auto& [method, parameters] : std::vector<std::pair<std::string, Parameters>>{
              {"fuzzy", {}},
              {"box", {}},
+             {"box", {{"sizes", any_sizes(1)}, {"offsets", "all"}}},
              {"box",
               {{"sizes", any_sizes(0.375)}, {"origin", origin}, {"offsets", 2}, {"threshold", 0}}},
              {"fuzzy-spectrum", {{"sizes", any_sizes(1)}, {"origin", origin}}}}) {
@@ -273,6 +288,10 @@ TEST(Tiles, AddUpToTheWholeImage) {
                   to_record(measure(image, method, parameters)))
           << method;
     }
+    Image coarse = image;
+    TiledImage coarse_tiles = tiled;
+    coarse.grain = coarse_tiles.grain = pick(2, 3);
+    EXPECT_TRUE(to_record(measure_tiled(coarse_tiles, "box")) == to_record(measure(coarse, "box")));
   });
 }
 

@@ -2,21 +2,17 @@
 
 import fuzzyfd as package
 import numpy as np
-from dask.distributed import Client
 from samples import outcomes, save
 
 SIDES = (12, 200, 400, 512)
 
 
-def test_files_and_a_cluster(fuzzyfd, tmp_path, brick):
+def test_files_and_a_cluster(fuzzyfd, tmp_path, brick, client):
     paths = [save(tmp_path / f"{side}.png", brick[:side, :side]) for side in SIDES]
     expected = fuzzyfd.records("measure", *paths, "-m", "fuzzy,box,dbc", "--sizes", "common")
-    with Client(
-        processes=False, n_workers=1, threads_per_worker=2, dashboard_address=None
-    ) as cluster:
-        for client in (None, cluster):
-            rows = package.measure_files(paths, "fuzzy,box,dbc", sizes="common", client=client)
-            assert outcomes(rows) == outcomes(expected)
+    for cluster in (None, client):
+        rows = package.measure_files(paths, "fuzzy,box,dbc", sizes="common", client=cluster)
+        assert outcomes(rows) == outcomes(expected)
 
 
 def test_the_objects_of_an_array(fuzzyfd, tmp_path, brick):

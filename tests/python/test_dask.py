@@ -11,7 +11,7 @@ import fuzzyfd as fd
 import numpy as np
 import pytest
 import zarr
-from distributed import Client, LocalCluster, get_task_stream
+from distributed import get_task_stream
 from samples import gasket, noise, save, save_dicom
 
 COUNTING = ["fuzzy", "fuzzy-spectrum", "box"]
@@ -21,21 +21,6 @@ COUNTING = ["fuzzy", "fuzzy-spectrum", "box"]
 def one_thread():
     with dask.config.set(scheduler="synchronous"):
         yield
-
-
-@pytest.fixture(scope="module")
-def client():
-    local = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
-    # Without a dashboard the scheduler still serves its health page, by default on a fixed port.
-    health = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with (
-        dask.config.set({"distributed.worker.profile.enabled": False}),
-        LocalCluster(
-            n_workers=2, threads_per_worker=1, scheduler_kwargs=health, **local
-        ) as cluster,
-        Client(cluster, set_as_default=False) as connected,
-    ):
-        yield connected
 
 
 def blobs(shape, dtype):

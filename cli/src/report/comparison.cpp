@@ -97,8 +97,9 @@ std::string size_warning(const std::string& method, const Groups& groups) {
     std::ranges::copy(second->second.dimensions, std::back_inserter(both.dimensions));
     std::vector<double> is_second(both.sizes.size(), 1);
     std::fill_n(is_second.begin(), first->second.sizes.size(), 0);
-    const double follows = rank_correlation(both.sizes, both.dimensions);
-    if (!is_significant(rank_correlation(both.sizes, is_second), is_second.size()) ||
+    for (double& size : both.sizes) size = std::log(size);
+    const double follows = correlation_of(both.sizes, both.dimensions);
+    if (!is_significant(correlation_of(ranks_of(both.sizes), is_second), is_second.size()) ||
         !is_significant(follows, is_second.size()) || std::abs(follows) < least_size_correlation) {
       continue;
     }

@@ -13,19 +13,6 @@ double student_factor(double freedom) {
   return boost::math::quantile(boost::math::students_t(freedom), 0.975);
 }
 
-/// From 1. Ties share their mean.
-std::vector<double> ranks_of(const std::vector<double>& values) {
-  std::vector<double> sorted = values, ranks;
-  std::ranges::sort(sorted);
-  ranks.reserve(values.size());
-  for (const double value : values) {
-    const auto [first, last] = std::equal_range(sorted.begin(), sorted.end(), value);
-    ranks.push_back(static_cast<double>((first - sorted.begin()) + (last - sorted.begin()) + 1) /
-                    2);
-  }
-  return ranks;
-}
-
 double covariance_of(const std::vector<double>& one, const std::vector<double>& other) {
   const double one_mean = mean_of(one), other_mean = mean_of(other);
   double sum = 0;
@@ -68,9 +55,20 @@ Difference difference_of(const std::vector<double>& first, const std::vector<dou
           (rank_sum - n * (n + 1) / 2) / (m * n)};
 }
 
-double rank_correlation(const std::vector<double>& one, const std::vector<double>& other) {
-  const std::vector<double> x = ranks_of(one), y = ranks_of(other);
-  return covariance_of(x, y) / std::sqrt(variance_of(x) * variance_of(y));
+std::vector<double> ranks_of(const std::vector<double>& values) {
+  std::vector<double> sorted = values, ranks;
+  std::ranges::sort(sorted);
+  ranks.reserve(values.size());
+  for (const double value : values) {
+    const auto [first, last] = std::equal_range(sorted.begin(), sorted.end(), value);
+    ranks.push_back(static_cast<double>((first - sorted.begin()) + (last - sorted.begin()) + 1) /
+                    2);
+  }
+  return ranks;
+}
+
+double correlation_of(const std::vector<double>& one, const std::vector<double>& other) {
+  return covariance_of(one, other) / std::sqrt(variance_of(one) * variance_of(other));
 }
 
 bool is_significant(double correlation, std::size_t count) {

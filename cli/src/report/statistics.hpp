@@ -30,8 +30,11 @@ struct Difference {
 
 Difference difference_of(const std::vector<double>& first, const std::vector<double>& second);
 
-/// Spearman's. NaN if either is constant.
-double rank_correlation(const std::vector<double>& one, const std::vector<double>& other);
+/// From 1. Ties share their mean.
+std::vector<double> ranks_of(const std::vector<double>& values);
+
+/// Pearson's. NaN if either is constant.
+double correlation_of(const std::vector<double>& one, const std::vector<double>& other);
 
 /// Whether chance alone would give so strong a correlation of `count` pairs under 5% of the time.
 bool is_significant(double correlation, std::size_t count);
