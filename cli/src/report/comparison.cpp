@@ -105,7 +105,7 @@ std::string size_warning(const std::string& method, const Groups& groups) {
     }
     return fmt::format(
         "the objects of {} and {} differ in size (AUC {:.2f}), and the {} dimension follows size "
-        "(rank "
+        "("
         "correlation {:.2f}), so size alone may explain a difference between them",
         first->first, second->first, difference_of(first->second.sizes, second->second.sizes).auc,
         method, follows);

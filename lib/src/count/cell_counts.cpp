@@ -15,21 +15,31 @@ std::uint64_t bits_from(std::span<const std::uint64_t> row, std::int64_t column)
   return word(column >> 6) >> shift | word((column >> 6) + 1) << (63 - shift) << 1;
 }
 
-/// Bit i of `cells` is set if any of the `side` pixels from `first + i * side` is.
-void shrink_row(std::span<const std::uint64_t> row, std::int64_t first, std::int64_t side,
-                std::span<std::uint64_t> cells) {
+/// A bit for each pair of bits, in the lower half.
+std::uint64_t halved(std::uint64_t word) {
+  word = (word | word >> 1) & 0x5555555555555555;
+  word = (word | word >> 1) & 0x3333333333333333;
+  word = (word | word >> 2) & 0x0f0f0f0f0f0f0f0f;
+  word = (word | word >> 4) & 0x00ff00ff00ff00ff;
+  word = (word | word >> 8) & 0x0000ffff0000ffff;
+  return (word | word >> 16) & 0xffffffff;
+}
+
+/// Sets bit i of `cells` if any of the `side` bits from i * side is set. `row` has `side` words for
+/// each of theirs, and is overwritten.
+void shrink_row(std::span<std::uint64_t> row, std::int64_t side, std::span<std::uint64_t> cells) {
+  for (; side % 2 == 0; side /= 2) {
+    for (std::size_t w = 0; w < row.size() / 2; ++w)
+      row[w] = halved(row[2 * w]) | halved(row[2 * w + 1]) << 32;
+    row = row.first(row.size() / 2);
+  }
   if (side == 1) {
-    for (std::int64_t w = 0; w < std::ssize(cells); ++w) cells[w] = bits_from(row, first + 64 * w);
+    std::ranges::copy(row, cells.begin());
     return;
   }
-  const std::int64_t end = std::min(64 * std::ssize(row), first + 64 * side * std::ssize(cells));
-  for (std::int64_t column = std::max<std::int64_t>(first, 0); column < end;) {
-    const std::uint64_t ahead = bits_from(row, column);
-    column += std::countr_zero(ahead);
-    if (ahead == 0 || column >= end) continue;
-    const std::int64_t cell = (column - first) / side;
-    set_bit(cells.data(), cell);
-    column = first + (cell + 1) * side;
+  for (std::int64_t w = 0; w < std::ssize(row); ++w) {
+    for (std::uint64_t left = row[w]; left != 0; left &= left - 1)
+      set_bit(cells.data(), (64 * w + std::countr_zero(left)) / side);
   }
 }
 
@@ -54,13 +64,15 @@ Tally count_cells(const BitVolume& bits, const Question& question, const Index3&
     tally.patches[3 + axis] = patch.side(axis);
   }
   const auto shrink_rows = [&](std::size_t begin, std::size_t end, int) {
-    std::vector<std::uint64_t> merged(bits.words_per_row());
+    std::vector<std::uint64_t> merged(bits.words_per_row()), aligned(side * patch.side(2));
     for (auto row = static_cast<std::int64_t>(begin); row < static_cast<std::int64_t>(end); ++row) {
       const std::int64_t z = frame.begin[0] + side * (patch.begin[0] + row / patch.side(1));
       const std::int64_t y = frame.begin[1] + side * (patch.begin[1] + row % patch.side(1));
       std::ranges::fill(merged, 0);
       bits.merge_rows(Bounds{{z, y}, {z + side, y + side}}.intersection(tile), merged.data());
-      shrink_row(merged, frame.begin[2] + 64 * side * patch.begin[2], side,
+      for (std::int64_t w = 0; w < std::ssize(aligned); ++w)
+        aligned[w] = bits_from(merged, frame.begin[2] + 64 * (side * patch.begin[2] + w));
+      shrink_row(aligned, side,
                  std::span(tally.patches)
                      .subspan(patch_header_words + row * patch.side(2), patch.side(2)));
     }

@@ -32,15 +32,21 @@ std::uint64_t dilate(const BitVolume& in, int rank, std::int64_t shift, BitVolum
     // Zeros stand before the row, for the bits that are shifted in.
     const std::size_t lead = shift / 64 + 1;
     std::vector<std::uint64_t> padded(lead + words);
-    for (auto row = static_cast<std::int64_t>(begin); row < static_cast<std::int64_t>(end); ++row) {
-      std::ranges::fill(padded, 0);
-      for (const std::int64_t z : {row / rows, rank == 3 ? row / rows - shift : -1}) {
-        for (const std::int64_t y : {row % rows, row % rows - shift}) {
-          if (z < 0 || z >= in.shape()[0] || y < 0 || y >= in.shape()[1]) continue;
-          simd::merge_rows(in.row(z * in.shape()[1] + y), 0, 1, in.words_per_row(), &padded[lead]);
-        }
-      }
+    const std::vector<std::uint64_t> blank(in.words_per_row());
+    const auto row_at = [&](std::int64_t z, std::int64_t y) {
+      const bool inside = z >= 0 && z < in.shape()[0] && y >= 0 && y < in.shape()[1];
+      return inside ? in.row(z * in.shape()[1] + y) : blank.data();
+    };
+    std::int64_t z = static_cast<std::int64_t>(begin) / rows,
+                 y = static_cast<std::int64_t>(begin) % rows;
+    for (std::size_t row = begin; row < end; ++row) {
+      // In a picture the slice before is always blank.
+      const std::uint64_t *a = row_at(z, y), *b = row_at(z, y - shift), *c = row_at(z - shift, y),
+                          *d = row_at(z - shift, y - shift);
+      for (std::size_t w = 0, count = blank.size(); w < count; ++w)
+        padded[lead + w] = a[w] | b[w] | c[w] | d[w];
       simd::join_shifted(&padded[lead], shift, words, out.row(row));
+      if (++y == rows) y = 0, ++z;
     }
     total += simd::count_bits(out.row(begin), (end - begin) * words);
   };
