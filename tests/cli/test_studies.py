@@ -7,6 +7,7 @@ import itertools
 import json
 import re
 
+import nibabel
 import numpy as np
 import pytest
 import tifffile
@@ -65,6 +66,10 @@ def test_all_offsets_of_boxes_wider_than_a_word(fuzzyfd, tmp_path):
     )
     areas = [ndimage.maximum_filter(np.pad(mask, size), size).sum() / size**2 for size in sizes]
     assert record["counts"] == pytest.approx(areas)
+    told = fuzzyfd(
+        "measure", "a.png", "-m", "box", "--offsets=all", "--sizes=2,99999", status=1
+    ).stderr
+    assert "too much memory" in told
 
 
 @pytest.mark.parametrize("words", [[], ["--sizes=3:20"], ["--offsets=3"], ["--sizes=1um:8um"]])
@@ -121,6 +126,10 @@ def test_a_common_range_holds_for_all_and_a_speck_does_not_shrink_it(fuzzyfd, tm
     again = fuzzyfd.records(*study, status=1)
     assert [r for r in again if r["file"][3:-4] not in ("0_speck", "broken")] == records
     assert {r["status"] for r in again if "speck" in r["file"]} == {"undefined"}
+    (tmp_path / "first.json").write_text(json.dumps(again))
+    assert outcomes(fuzzyfd.records("measure", "in", "--config=first.json", status=1)) == outcomes(
+        again
+    )
 
 
 def test_shards_and_resumed_runs_share_the_range(fuzzyfd, tmp_path, study):
@@ -149,6 +158,23 @@ def test_the_common_range_is_physical_where_pixels_differ(fuzzyfd, tmp_path):
     assert len({(r["physical_fit_min"], r["physical_fit_max"]) for r in records}) == 1
     assert [r["fit_min"] for r in records] == [8, 4, 2]
     assert np.ptp([r["dimension"] for r in records]) < 0.1
+    save_scaled(tmp_path / "in/speck.tif", noise((12, 12)), 300)
+    assert fuzzyfd.records("measure", "in", "-m", "box", "--sizes", "common")[:3] == records
+    save(tmp_path / "in/bare.png", fine)
+    assert "is in pixels" in fuzzyfd("measure", "in", "-m", "box", "--sizes", "common").stderr
+
+
+def test_the_common_range_starts_above_the_thickest_slice(fuzzyfd, tmp_path):
+    ball = np.linalg.norm(np.indices((80,) * 3) - 39.5, axis=0) < 39
+    (tmp_path / "in").mkdir()
+    for step in (1, 2, 4):
+        voxels = ball[..., ::step].astype(np.uint8)
+        nibabel.save(
+            nibabel.Nifti1Image(voxels, np.diag([1, 1, step, 1])), tmp_path / f"in/{step}.nii"
+        )
+    words = ("measure", "in", "-m", "box", "--isotropic", "--sizes")
+    assert ranges_of(fuzzyfd.records(*words, "common")) == {("box", 8, 24)}
+    assert [r["status"] for r in fuzzyfd.records(*words, "2:8")] == ["ok", "ok", "undefined"]
 
 
 def test_the_closing_advice_gives_one_range(fuzzyfd, textures):
@@ -244,7 +270,7 @@ def test_groups_from_the_users_table(fuzzyfd, tmp_path, between, encoding):
         ("age", "scan", "Group"),
         ("5", "é", "contrôle"),
         ("6", "x\\b.png", "contrôle"),
-        ("7", str(tmp_path / "in/y/b.png"), '"<b>, ""ill"""'),
+        ("7", "C:\\scans\\y\\b.png", '"<b>, ""ill"""'),
         ("8", "p7", '"<b>, ""ill"""'),
         ("9", "lost.png", "contrôle"),
     ]
@@ -258,6 +284,16 @@ def test_groups_from_the_users_table(fuzzyfd, tmp_path, between, encoding):
         len(table_of(compared(fuzzyfd, "--groups=groups.txt", "--group-column=age")[1], "groups"))
         == 4
     )
+
+
+@pytest.mark.parametrize("heading", ['"","file","kind"', '"file","kind"'])
+def test_the_numbers_of_rows_are_not_taken_for_names(fuzzyfd, tmp_path, heading):
+    for i in (1, 2, 3):
+        save(tmp_path / f"in/{i}.png", coast(64, i))
+    (tmp_path / "g.csv").write_text(f'{heading}\n"1",3,"a"\n"2",1,"b"\n"3",2,NA\n')
+    records, page, _ = compared(fuzzyfd, "--groups=g.csv")
+    means = {row[0]: row[2] for row in table_of(page, "groups")}
+    assert means == {"a": f"{records[2]['dimension']:.4f}", "b": f"{records[0]['dimension']:.4f}"}
 
 
 def test_a_table_that_cannot_be_used_stops_the_run_at_once(fuzzyfd, tmp_path):

@@ -151,7 +151,16 @@ TEST(BoxAccuracy, ARingThickensWithoutASilentJump) {
       }
       thinner = result;
     }
-    EXPECT_TRUE(thinner.warnings.empty());
+  }
+}
+
+TEST(BoxAccuracy, AStrayPixelFarFromASolidIsHarmlessOrWarnedOf) {
+  for (const int side : {20, 40, 100, 300}) {
+    cv::Mat picture = cv::Mat::zeros(700, 700, CV_8U);
+    picture(cv::Rect(0, 0, side, side)) = 255;
+    picture.at<std::uint8_t>(699, 699) = 255;
+    const Result result = default_box(picture);
+    EXPECT_TRUE(result.dimension > 1.85 || !result.warnings.empty()) << side;
   }
 }
 

@@ -291,6 +291,21 @@ TEST(PluginGenerate, EveryGeneratorAgreesAndCanBeMeasured) {
   }
 }
 
+TEST(PluginStudy, CommonSizesAreTheMedianOfThoseLargeEnough) {
+  std::array<char, 64> sizes{};
+  std::vector<fuzzyfd_own_range> ranges = {
+      {2, 8, 256, NAN}, {2, 32, 1024, NAN}, {2, 16, 512, NAN}, {2, 6, 9, NAN}, {NAN}};
+  ASSERT_EQ(fuzzyfd_common_sizes(ranges.data(), ranges.size(), sizes.data(), sizes.size()),
+            FUZZYFD_OK);
+  EXPECT_STREQ(sizes.data(), "2:16");
+  ranges = {{2, 16, 512, 0.5, "mm"}, {2, 8, 256, 1000, "micron"}};
+  ASSERT_EQ(fuzzyfd_common_sizes(ranges.data(), ranges.size(), sizes.data(), sizes.size()),
+            FUZZYFD_OK);
+  EXPECT_STREQ(sizes.data(), "1mm:4mm");
+  EXPECT_EQ(fuzzyfd_common_sizes(ranges.data(), ranges.size(), sizes.data(), 3),
+            FUZZYFD_ERROR_USAGE);
+}
+
 TEST(PluginGenerate, ColourComesRedFirst) {
   const Settings settings = {{"size", "32"}, {"render", "colour"}};
   const fuzzyfd_request request = request_for("mandelbrot", settings);

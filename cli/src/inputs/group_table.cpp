@@ -45,6 +45,7 @@ class InputNames {
       add_tails(files_, path, job);
       add_tails(files_, path.parent_path() / name_stem(path), job);
       // A patient's folder stands for all that is in it.
+      add_tails(folders_, path.parent_path().filename(), job);
       for (auto folder = std::filesystem::path(job.relative()).parent_path(); !folder.empty();
            folder = folder.parent_path())
         add_tails(folders_, folder, job);
@@ -55,8 +56,12 @@ class InputNames {
   [[nodiscard]] const std::set<std::string>* find(std::string name) const {
     std::ranges::replace(name, '\\', '/');
     const std::filesystem::path path = std::filesystem::path(name).lexically_normal();
-    const auto found = files_.find(path.relative_path());
-    if (found != files_.end()) return &found->second;
+    // A whole path may be another machine's, so the longest end of it that is known counts.
+    const bool whole = path.is_absolute() || name.find(":/") == 1;
+    for (std::string tail = path.relative_path(); !tail.empty();) {
+      if (const auto found = files_.find(tail); found != files_.end()) return &found->second;
+      tail.erase(0, whole ? std::min(tail.find('/'), tail.size() - 1) + 1 : tail.size());
+    }
     const auto folder = folders_.find(path);
     return folder == folders_.end() ? nullptr : &folder->second;
   }
@@ -80,13 +85,27 @@ struct NamedRows {
   std::size_t name_column = 0;
 };
 
+std::string cell(const Cells& row, std::size_t place) {
+  return place < row.size() ? row[place] : "";
+}
+
+std::vector<Cells> rows_between(const std::string& text, char delimiter) {
+  std::vector<Cells> rows = table_rows(text, delimiter);
+  std::erase_if(rows, [](const Cells& row) { return row[0].starts_with("sep="); });
+  // R's write.table has no heading for the rows' numbers.
+  if (rows.size() > 1 && rows[0].size() + 1 == rows[1].size() && rows[0].size() > 1 &&
+      rows[1][0] == "1")
+    rows[0].insert(rows[0].begin(), "");
+  return rows;
+}
+
 NamedRows find_names(const std::string& text, const InputNames& inputs) {
   NamedRows best;
-  std::size_t most = 0;
+  // Numbers of rows can name files too, and groups can name folders. But the former have no heading
+  // or are shorter, and the latter are fewer.
+  std::tuple<bool, std::size_t, std::size_t> most;
   for (const char delimiter : {'\t', ';', ',', '|', ' '}) {
-    std::vector<Cells> rows = table_rows(text, delimiter);
-    std::erase_if(rows, [](const Cells& row) { return row[0].starts_with("sep="); });
-    // A column of groups may name folders too, but fewer of them.
+    const std::vector<Cells> rows = rows_between(text, delimiter);
     std::map<std::size_t, std::set<std::string>> matches;
     for (const Cells& row : rows) {
       for (std::size_t column = 0; row.size() > 1 && column < row.size(); ++column) {
@@ -94,12 +113,16 @@ NamedRows find_names(const std::string& text, const InputNames& inputs) {
       }
     }
     for (const auto& [column, names] : matches) {
-      if (names.size() <= most) continue;
-      most = names.size();
-      best = {rows, column};
+      std::size_t letters = 0;
+      for (const std::string& name : names) letters += name.size();
+      const bool headed = !cell(rows[0], column).empty() || rows[0].size() <= 2;
+      if (const std::tuple score(headed, names.size(), letters); score > most) {
+        most = score;
+        best = {rows, column};
+      }
     }
   }
-  if (most == 0) throw InputError("no row of two columns or more names an input");
+  if (best.rows.empty()) throw InputError("no row of two columns or more names an input");
   return best;
 }
 
@@ -113,7 +136,8 @@ std::size_t group_column(const Cells& headings, std::size_t name_column,
       throw InputError(unknown_name_message("column", *wanted, headings));
     return place_of(*wanted);
   }
-  if (headings.size() <= 2) return name_column == 0 ? 1 : 0;
+  const std::size_t first = headings[0].empty() && name_column > 0 ? 1 : 0;
+  if (headings.size() - first <= 2) return name_column == first ? first + 1 : first;
   for (const char* usual : {"group", "class", "condition", "diagnosis", "label"}) {
     if (place_of(usual) < headings.size() && place_of(usual) != name_column) return place_of(usual);
   }
@@ -122,11 +146,10 @@ std::size_t group_column(const Cells& headings, std::size_t name_column,
 
 GroupTable match_groups(const std::string& text, const std::optional<std::string>& heading,
                         const InputNames& inputs) {
-  const auto [rows, name_column] = find_names(text, inputs);
-  const std::size_t column = group_column(rows[0], name_column, heading);
-  const auto cell = [](const Cells& row, std::size_t place) {
-    return place < row.size() ? row[place] : "";
-  };
+  const NamedRows found = find_names(text, inputs);
+  const std::vector<Cells>& rows = found.rows;
+  const std::size_t name_column = found.name_column,
+                    column = group_column(rows[0], name_column, heading);
   // A first row is no heading if its group is another row's too.
   const bool headed = !inputs.find(cell(rows[0], name_column)) &&
                       std::none_of(rows.begin() + 1, rows.end(), [&](const Cells& row) {
@@ -137,7 +160,7 @@ GroupTable match_groups(const std::string& text, const std::optional<std::string
     const std::string name = cell(row, name_column), group = cell(row, column);
     const std::set<std::string>* paths = inputs.find(name);
     if (!paths && !name.empty()) table.unmatched.push_back(name);
-    if (!paths || group.empty()) continue;
+    if (!paths || group.empty() || group == "NA") continue;
     for (const std::string& path : *paths) {
       const std::string& known = table.group_of.try_emplace(path, group).first->second;
       if (known != group)

@@ -9,7 +9,10 @@ namespace fuzzyfd::cli {
 
 WiderCurve wider_curve(const Subject& subject, const Result& result, const Execution& execution) {
   const std::optional<OwnRange> range = own_range(result);
-  if (!range || !result.parameters.contains("sizes") || result.parameters.contains("radii"))
+  // A lattice's curve is whole already, and other sizes do not lie on it.
+  const auto rule = result.details.find("rule");
+  if (!range || !result.parameters.contains("sizes") ||
+      (rule != result.details.end() && rule->second == Detail(std::string("lattice"))))
     return {};
   const auto is_outside = [&](double size) {
     return size < range->fit_min || size > range->fit_max;

@@ -1,8 +1,11 @@
 #include "run/common_range.hpp"
 
+#include <fmt/format.h>
+
 #include <nlohmann/json.hpp>
 
 #include "fuzzyfd/study.hpp"
+#include "output/files.hpp"
 
 namespace fuzzyfd::cli {
 
@@ -37,6 +40,12 @@ std::string settle_common_sizes(const Batch& batch, const SubjectOptions& option
   for (const auto& [i, own] : ranges) {
     const std::string sizes = common_sizes(own);
     methods[i].parameters["sizes"] = sizes;
+    const auto unsized = std::ranges::count(own, "", &OwnRange::unit);
+    if (unsized > 0 && unsized < std::ssize(own)) {
+      tell(fmt::format(
+          "the common range of {} is in pixels, since {} of {} images have no one pixel size",
+          methods[i].description->name, unsized, own.size()));
+    }
     settled += (settled.empty() ? "" : ";") + methods[i].description->name + "=" + sizes;
   }
   return settled;

@@ -14,7 +14,8 @@
 namespace fuzzyfd::detail {
 namespace {
 
-constexpr double most_dilated_bits = 0x1p34;
+/// A dilation may always take the first of these, and the second where its object is of like size.
+constexpr double ordinary_dilated_bits = 0x1p31, most_dilated_bits = 0x1p34;
 
 Index3 grown_shape(Index3 shape, int rank, std::int64_t by) {
   for (int axis = 3 - rank; axis < 3; ++axis) shape[axis] += by;
@@ -60,9 +61,12 @@ std::uint64_t dilate(const BitVolume& in, int rank, std::int64_t shift, BitVolum
 std::vector<double> mean_box_counts(const BitVolume& bits, int rank,
                                     const std::vector<std::int64_t>& sizes, const Runner& runner) {
   const Index3 largest = grown_shape(bits.shape(), rank, sizes.back() - 1);
-  if (1.0 * largest[0] * largest[1] * largest[2] > most_dilated_bits)
+  const double room = std::clamp(8.0 * static_cast<double>(Bounds{{}, bits.shape()}.volume()),
+                                 ordinary_dilated_bits, most_dilated_bits);
+  if (1.0 * largest[0] * largest[1] * largest[2] > room)
     throw InputError(
-        "counting every position of the largest box would take over 4 GB; give `offsets` a number");
+        "counting every position of the largest box would take too much memory; give `offsets` a "
+        "number");
   std::array buffers{BitVolume(largest), BitVolume(largest)};
   const BitVolume* latest = &bits;
   std::uint64_t positions = simd::count_bits(bits.row(0), bits.row_count() * bits.words_per_row());

@@ -15,6 +15,9 @@
 namespace fuzzyfd::detail {
 namespace {
 
+/// Rounding to whole cells may move the start of a range by this factor.
+constexpr double greatest_shift = 1.3;
+
 double pixel_side_in(const std::string& unit, Spacing spacing, int rank) {
   if (std::ssize(spacing.sides) > rank) spacing.sides.erase(spacing.sides.begin());
   if (std::vector<std::string> unused; !check_square_pixels(spacing, unused))
@@ -43,7 +46,13 @@ std::string shortfall(const Result& result, const std::vector<double>& sizes) {
   const bool cut = std::ranges::any_of(result.warnings, [](const std::string& warning) {
     return split_warning(warning).code == "scales-left-out";
   });
-  if (extent >= least_sizes_across * sizes.back() && !cut) return "";
+  if (extent >= least_sizes_across * sizes.back() && !cut) {
+    if (!result.fit || result.fit->range.low < greatest_shift * sizes.front()) return "";
+    return fmt::format(
+        "too coarse for the range of sizes, which starts at {} pixels: the first that tells "
+        "anything is {}",
+        sizes.front(), result.fit->range.low);
+  }
   return fmt::format(
       "too small for the range of sizes, which ends at {} pixels: the object is {} across",
       sizes.back(), extent);
@@ -91,8 +100,8 @@ Result run_in_pixels(const Method& method, const Parameters& given, const Spacin
                   [](const auto& entry) { return !entry.first.starts_with("object_"); });
     result.warnings.clear();
   }
-  // Other images need the lengths, and not these pixels.
-  if (!lengths->unit.empty() || !refusal.empty()) result.parameters["sizes"] = *text;
+  // Other images need the range or the lengths, and not these pixels.
+  result.parameters["sizes"] = *text;
   return result;
 }
 

@@ -14,8 +14,21 @@ namespace {
 
 /// Lengths in millimetres, or in pixels.
 struct ScaledRange {
-  double low, high, extent, pixel;
+  double low, high, extent;
+  /// The first size that the image can resolve.
+  double least;
 };
+
+/// A range's first size is its least, unless it has grown with a large object.
+double least_size(const OwnRange& range) {
+  return range.object_extent >= 256 * range.fit_min ? std::min(range.fit_min, 2.0) : range.fit_min;
+}
+
+/// Starts at `least` or later, and keeps its length up to a factor of 3.
+Interval raised(Interval range, double least) {
+  return {std::max(range.low, least),
+          std::max(range.high, std::min(range.high / range.low, 3.0) * least)};
+}
 
 /// The upper one, so that one small object beside one large one does not decide.
 double median_of(std::vector<ScaledRange> ranges, double ScaledRange::*end) {
@@ -61,19 +74,19 @@ std::string common_sizes(std::span<const OwnRange> all) {
   std::vector<ScaledRange> kept;
   for (const OwnRange& range : ranges) {
     const double pixel = physical ? millimetres_of(range) : 1;
-    kept.push_back(
-        {range.fit_min * pixel, range.fit_max * pixel, range.object_extent * pixel, pixel});
+    kept.push_back({range.fit_min * pixel, range.fit_max * pixel, range.object_extent * pixel,
+                    least_size(range) * pixel});
   }
-  for (;;) {
-    const double needed = detail::least_sizes_across * median_of(kept, &ScaledRange::high);
-    const auto is_too_small = [&](const ScaledRange& range) { return range.extent < needed; };
-    if (std::ranges::all_of(kept, is_too_small) || std::erase_if(kept, is_too_small) == 0) break;
+  Interval usual;
+  for (bool settled = false; !settled;) {
+    usual = {median_of(kept, &ScaledRange::low), median_of(kept, &ScaledRange::high)};
+    const auto is_unfit = [&](const ScaledRange& range) {
+      return range.least >= usual.high ||
+             range.extent < detail::least_sizes_across * raised(usual, range.least).high;
+    };
+    settled = std::ranges::all_of(kept, is_unfit) || std::erase_if(kept, is_unfit) == 0;
   }
-  // The coarsest image must resolve the first size, in the one or two pixels that the method needs.
-  double low = median_of(kept, &ScaledRange::low);
-  const double span = std::min(median_of(kept, &ScaledRange::high) / low, 3.0);
-  for (const ScaledRange& range : kept) low = std::max(low, std::min(range.low, 2 * range.pixel));
-  const double high = std::max(median_of(kept, &ScaledRange::high), span * low);
+  const auto [low, high] = raised(usual, std::ranges::max(kept, {}, &ScaledRange::least).least);
   if (!physical)
     return fmt::format("{:.0f}:{:.0f}", std::max(low, 1.0), std::max({high, low + 1, 2.0}));
   const char* unit = high < 1e-3 ? "nm" : high < 1 ? "um" : high < 1e4 ? "mm" : "m";

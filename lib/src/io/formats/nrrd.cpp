@@ -245,6 +245,12 @@ std::unique_ptr<Decoder> open_nrrd(File file, const ReadOptions& options) {
          "the file does not name its axes; its short first one is taken for columns, but may hold "
          "channels");
   }
+  if (options.channel.kind != Channel::Kind::stored && decoder->info.volumes() > 1 &&
+      header.keys.contains("Segment0_ID")) {
+    warn(decoder->warnings, "several-channels",
+         "the file keeps its segments in several layers, which are measured apart; `select` gives "
+         "one segment's shape");
+  }
   if (options.channel.kind != Channel::Kind::stored || decoder->info.volumes() == 1) return decoder;
   return layers_as_segments(std::move(decoder), slicer_segments(header));
 }

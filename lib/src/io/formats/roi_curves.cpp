@@ -109,7 +109,7 @@ Loop closed_spline(const Loop& corners) {
   std::vector<double> nodes;
   double length = 0;
   for (int i = -overlap; i <= count + overlap; ++i) {
-    const cv::Vec3d point = corners[(i + 2 * count) % count];
+    const cv::Vec3d& point = corners[(i + 2 * count) % count];
     const double chord = points.empty() ? 0 : cv::norm(point - points.back());
     nodes.push_back(points.empty() ? 0 : nodes.back() + std::max(std::sqrt(chord), 0.001));
     points.push_back(point);

@@ -104,6 +104,8 @@ void check_box_options(const BoxOptions& options) {
   if (options.rule == BoxRule::dilation &&
       (names_grids(options) || options.combine == Combine::least))
     throw UsageError("`box-rule=dilation` takes the mean over all offsets");
+  if (options.combine == Combine::least && options.sizes.empty() && !names_grids(options))
+    throw UsageError("`combine=least` needs a number of `offsets`");
   const auto is_whole = [](double size) { return size == std::floor(size); };
   if (options.all_offsets && options.rule != BoxRule::dilation &&
       !std::ranges::all_of(options.sizes, is_whole))
@@ -158,8 +160,10 @@ Result count_box(Counter& counter, const BoxOptions& options, const Runner& runn
     }
     if (curve.sizes.empty()) rule = names_grids(options) ? BoxRule::plain : BoxRule::dilation;
   }
-  record_rule(rule, options, result);
   if (rule == BoxRule::dilation) {
+    if (options.offsets)
+      warn(result.warnings, "ignored-parameter",
+           "`offsets=1` needs a list of `sizes`, or `box-rule=plain`");
     fit_by_dilation(counter, *found, curve.sizes, result, runner.part(0.5, 1));
   } else {
     if (curve.sizes.empty()) curve.sizes = dilation_sizes(found->bounds, header.grain);
@@ -168,7 +172,10 @@ Result count_box(Counter& counter, const BoxOptions& options, const Runner& runn
     result.parameters["sizes"] = result.scales = std::move(curve.sizes);
     result.counts = std::move(curve.counts);
     fit_dimension(result);
+    const bool exact = result.fit && result.fit->r2 > 1 - 1e-12;
+    if (!exact) rule = BoxRule::plain;
   }
+  record_rule(rule, options, result);
   runner.report(1);
   warn_of_large_boxes(result, extent, header.shape[0]);
   apply_spacing(result, header.spacing);
@@ -196,7 +203,7 @@ Result run_box(Counter& counter, const Parameters& parameters, const Runner& run
     }
     options.sizes = imagej_box_sizes();
   }
-  if (parameters.contains(as_range) && !options.rule && !options.offsets &&
+  if (parameters.contains(as_range) && !options.rule && !names_grids(options) &&
       options.combine != Combine::least)
     options.rule = BoxRule::dilation;
   Result result = count_box(counter, options, runner);

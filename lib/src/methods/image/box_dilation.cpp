@@ -168,15 +168,16 @@ void fit_by_dilation(Counter& counter, const Foreground& found, const std::vecto
     result = undefined(std::move(result), corrected.message);
     return;
   }
-  const double dimension = -corrected.fit->slope;
+  const double dimension = 0 - corrected.fit->slope;
   set_dimension(result, dimension);
   merge_warnings(result.warnings, corrected.warnings);
-  if (thickness > widest && thickness < 3 * widest_stroke && dimension < set.rank - 0.15) {
+  if (thickness > widest && dimension < set.rank - 0.15) {
     warn(result.warnings, "thick-strokes",
          fmt::format(
-             "at about {:.0f} pixels thick, the shape is neither a stroke nor a solid, so its "
-             "dimension follows its thickness; `skeleton=true` or `outline=true` measures its "
-             "course",
+             "the shape is about {:.0f} pixels thick: too thick for a stroke, and too thin for a "
+             "solid at "
+             "these sizes, so the dimension follows its thickness; remove stray pixels, or give "
+             "`skeleton=true` or `outline=true`",
              (thickness + 1) * static_cast<double>(cell)));
   }
 

@@ -82,6 +82,7 @@ Method correlation_method() {
                 !sizes.empty() && parameters.contains(as_range) && options.radii.empty();
             if (ranged) options.radii = checked_sizes(radius_range_spec(), sizes);
             Result result = foreground_correlation(image, sample, options, execution);
+            if (ranged) result.parameters.erase("radii");
             if (!sizes.empty() && !ranged)
               warn(result.warnings, "ignored-parameter",
                    "`sizes` has no effect here; a list of radii is `radii`");
