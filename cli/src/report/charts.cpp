@@ -38,8 +38,11 @@ Series level_numbers() {
 }
 
 Drawing titled_chart(const Json& record, const std::string& subtitle) {
-  const std::string title =
+  std::string title =
       fmt::format("{}: D = {:.4f}", record.value("method", ""), record.value("dimension", 0.0));
+  // Strokes make the curve steeper than the dimension, which would look like a fault.
+  if (const double stroke = record.value("stroke", 0.0); stroke >= 1)
+    title += fmt::format(", less strokes of {:.1f} px", stroke);
   return {chart_size, {Label{{frame_left, 17}, title}, Label{{frame_left, 34}, subtitle}}};
 }
 
