@@ -275,6 +275,14 @@ def test_numbered_slices_stack_in_natural_order(fuzzyfd, tmp_path):
         assert "s8_rec1.png" in fuzzyfd("measure", "scan", "--stack", status=1).stderr
 
 
+def test_a_series_takes_the_mask_of_its_folder_before_those_named_as_its_slices(fuzzyfd, tmp_path):
+    for number in (1, 2, 3):
+        save(tmp_path / f"2/{number}.png", noise((9, 8)))
+        save(tmp_path / f"masks/{number}.png", noise((9, 8), seed=number) > 99)
+    ((_, _, region),) = decoded(fuzzyfd, "2", "--stack", "--mask", "masks")
+    assert np.array_equal(region > 0, [noise((9, 8), seed=2) > 99] * 3)
+
+
 def test_overlapping_segments_of_a_seg_nrrd_are_each_whole(fuzzyfd, tmp_path):
     (tmp_path / "a.nrrd").write_bytes(nrrd(fields=LPS + STEPS + "space origin: (1,2,3)\n"))
     layers = (noise((3, 5, 6, 2)) > 99).astype(np.uint8)

@@ -130,9 +130,11 @@ class MaskFolder {
   }
 
   /// A file for each slice of a series: those with the slices' names or, if the series is `alone`,
-  /// the folder's one numbered stack. Empty if there are none.
+  /// the folder's one numbered stack. Empty if there are none, or if one file has the name of the
+  /// series' folder.
   [[nodiscard]] std::vector<std::string> find_slices(const Job& job, const std::string& kind,
                                                      bool alone) const {
+    if (job.path != job.first_file() && has_match(job, kind)) return {};
     std::vector<std::string> found;
     try {
       for (const std::string& slice : job.series) found.push_back(find({slice}, kind));
@@ -150,6 +152,14 @@ class MaskFolder {
   }
 
  private:
+  [[nodiscard]] bool has_match(const Job& job, const std::string& kind) const {
+    try {
+      return find(job, kind) != job.path;
+    } catch (const InputError&) {
+      return false;
+    }
+  }
+
   std::optional<std::string> look_in(const std::vector<fs::path>& places, const Job& job,
                                      bool& found_itself) const {
     const std::string name = image_name(job);
