@@ -132,6 +132,16 @@ def test_a_common_range_holds_for_all_and_a_speck_does_not_shrink_it(fuzzyfd, tm
     )
 
 
+def test_two_unequal_images_are_both_measured_with_or_without_a_speck(fuzzyfd, tmp_path):
+    for side in (150, 700):
+        save(tmp_path / f"in/{side}.png", coast(side))
+    words = ("measure", "in", "-m", FITTED, "--sizes", "common")
+    records = fuzzyfd.records(*words)
+    assert {r["status"] for r in records} == {"ok"}
+    save(tmp_path / "in/speck.png", coast(14))
+    assert fuzzyfd.records(*words)[: len(records)] == records
+
+
 def test_shards_and_resumed_runs_share_the_range(fuzzyfd, tmp_path, study):
     words = (*study[:3], "box,dbc", *study[4:])
     whole = fuzzyfd.records(*words)

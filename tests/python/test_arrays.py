@@ -26,7 +26,9 @@ def test_brick_has_the_dimension_of_its_histogram(brick):
 
 @pytest.mark.parametrize("method", fd.methods())
 def test_every_method_gives_the_programs_record(method, patch, fuzzyfd, tmp_path):
-    expected = fuzzyfd.record("measure", save(tmp_path / "a.png", patch), "--method", method)
+    expected = fuzzyfd.record(
+        "measure", save(tmp_path / "a.png", patch), "--method", method, "--wording=keywords"
+    )
     result = fd.measure(patch, method)
     assert result == {**expected, "file": None}
     assert all(getattr(result, key) == value for key, value in result.items())
@@ -170,7 +172,7 @@ def test_unequal_sides_warn_unless_resampled():
     thick = sponge(3)[::3]
     with pytest.warns(fd.ResultWarning, match="sides differ"):
         fd.measure(thick, "box", spacing=(3, 1, 1))
-    result = fd.measure(thick, "box", spacing=(3, 1, 1), isotropic=True)
+    result = fd.measure(thick, "box", spacing=(3, 1, 1), isotropic=True, box_rule="plain")
     assert result.scales[0] >= 3
     assert outcome(result) == outcome(
         fd.measure(thick.repeat(3, axis=0), "box", sizes=result.scales)

@@ -12,6 +12,9 @@
 namespace fuzzyfd {
 namespace {
 
+/// An object under this share of the median extent has no say, even if it fits the range.
+constexpr double speck_share = 1.0 / 8;
+
 /// Lengths in millimetres, or in pixels.
 struct ScaledRange {
   double low, high, extent;
@@ -30,10 +33,18 @@ Interval raised(Interval range, double least) {
           std::max(range.high, std::min(range.high / range.low, 3.0) * least)};
 }
 
-/// The upper one, so that one small object beside one large one does not decide.
-double median_of(std::vector<ScaledRange> ranges, double ScaledRange::*end) {
-  std::ranges::sort(ranges, {}, end);
-  return ranges[ranges.size() / 2].*end;
+/// Of an even number, the two in the middle.
+Interval median_of(std::vector<ScaledRange> ranges, double ScaledRange::*field) {
+  std::ranges::sort(ranges, {}, field);
+  return {ranges[(ranges.size() - 1) / 2].*field, ranges[ranges.size() / 2].*field};
+}
+
+/// The median range. Between two, it is as long as the smaller object allows.
+Interval usual_range(const std::vector<ScaledRange>& ranges) {
+  const Interval last = median_of(ranges, &ScaledRange::high);
+  const double room =
+      median_of(ranges, &ScaledRange::extent).low / (1.05 * detail::least_sizes_across);
+  return {median_of(ranges, &ScaledRange::low).low, std::clamp(room, last.low, last.high)};
 }
 
 double millimetres_of(const OwnRange& range) {
@@ -77,9 +88,11 @@ std::string common_sizes(std::span<const OwnRange> all) {
     kept.push_back({range.fit_min * pixel, range.fit_max * pixel, range.object_extent * pixel,
                     least_size(range) * pixel});
   }
+  const double speck = speck_share * median_of(kept, &ScaledRange::extent).high;
+  std::erase_if(kept, [&](const ScaledRange& range) { return range.extent < speck; });
   Interval usual;
   for (bool settled = false; !settled;) {
-    usual = {median_of(kept, &ScaledRange::low), median_of(kept, &ScaledRange::high)};
+    usual = usual_range(kept);
     const auto is_unfit = [&](const ScaledRange& range) {
       return range.least >= usual.high ||
              range.extent < detail::least_sizes_across * raised(usual, range.least).high;
