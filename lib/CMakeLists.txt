@@ -4,6 +4,7 @@ find_package(hwy REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(Boost REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/*.cpp)
 list(FILTER core_sources EXCLUDE REGEX "/lib/src/io/")
@@ -18,15 +19,16 @@ target_include_directories(fuzzyfd_core
   PRIVATE src)
 target_link_libraries(fuzzyfd_core
   PUBLIC opencv_core nlohmann_json::nlohmann_json
-  PRIVATE opencv_imgproc TBB::tbb hwy::hwy fmt::fmt $<BUILD_INTERFACE:Boost::headers>)
+  PRIVATE opencv_imgproc TBB::tbb hwy::hwy fmt::fmt $<BUILD_INTERFACE:Boost::headers>
+          $<BUILD_INTERFACE:Eigen3::Eigen>)
 # Vector code stays alone, since Highway includes each file again for every target. So do
 # the few files that the readers call, which then carry nothing else of the core.
 fuzzyfd_compile_together(fuzzyfd_core
   src/base/ runner text src/parameters/ common parameters sizes suggestion src/result/ fit fitting)
 fuzzyfd_compile_together(fuzzyfd_core
-  src/pixels/ bit_volume levels skeleton view
+  src/pixels/ bit_volume blankets flattening levelling levels morphology skeleton view
   src/count/ box_counts cell_counts counter dilation foreground_counts
-  spectrum_counts tally tile_counter value_counts)
+  second_differences spectrum_counts tally tile_counter value_counts)
 fuzzyfd_compile_together(fuzzyfd_core src/decide/ foreground box_lattice mass region scales values)
 fuzzyfd_compile_together(fuzzyfd_core src/points/ correlation pair_tree point_list table_cells)
 fuzzyfd_compile_together(fuzzyfd_core
@@ -35,13 +37,19 @@ fuzzyfd_compile_together(fuzzyfd_core
   src/dynamics/generators/ brownian cascade drawing generator_table
   src/methods/system/ correlation escape_dimensions exact lyapunov method_table)
 fuzzyfd_compile_together(fuzzyfd_core
-  src/methods/image/ box box_dilation correlation dbc fuzzy fuzzy_escape fuzzy_spectrum lacunarity lattice
-  multifractal surface tessellation variogram src/methods/ catalogue scaling study tiled)
+  src/methods/image/ correlation dbc fuzzy fuzzy_box fuzzy_escape fuzzy_spectrum lacunarity lattice
+  mass_radius multifractal tessellation src/methods/ catalogue scaling study tiled)
 fuzzyfd_compile_together(fuzzyfd_core
-  src/methods/map/ box_map fuzzy_map map_methods preview variogram_map
+  src/methods/box/ box_dilation box_parameters boxed_set cell_measures presets
+  src/methods/image/ box)
+fuzzyfd_compile_together(fuzzyfd_core
+  src/methods/image/ blanket fourier roughness variogram
+  src/methods/surface/ directions lag_curve power_spectrum surface)
+fuzzyfd_compile_together(fuzzyfd_core
+  src/methods/map/ blanket_map box_map connected_map fuzzy_map map_methods preview variogram_map
   src/methods/signature/ features signature sums)
 fuzzyfd_compile_together(fuzzyfd_core
-  src/subjects/ cutout drawn_overlay flat_shape flat_volumes mask_numbers measuring overlay
+  src/subjects/ connected_objects cutout drawn_overlay flat_shape flat_volumes mask_numbers measuring overlay
   pixel_overlay placed_mask selection slice_reader subjects)
 set_source_files_properties(src/base/version.cpp
   PROPERTIES COMPILE_DEFINITIONS FUZZYFD_VERSION="${PROJECT_VERSION}")

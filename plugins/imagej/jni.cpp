@@ -156,7 +156,9 @@ JNIEXPORT jobjectArray Java_fuzzyfd_Native_describe(JNIEnv* env, jclass, jint ta
   return in_java(env, [&]() -> jobjectArray {
     const fuzzyfd_method* method = fuzzyfd_method_at(table, index);
     if (method == nullptr) return nullptr;
-    std::vector<std::vector<const char*>> rows = {{method->name, method->summary}};
+    const std::string order = std::to_string(method->purpose_order);
+    std::vector<std::vector<const char*>> rows = {
+        {method->name, method->summary, method->purpose, order.c_str()}};
     for (const auto* const* each = method->parameters; *each != nullptr; ++each) {
       const fuzzyfd_parameter& parameter = **each;
       rows.push_back({parameter.name, parameter.type, parameter.help, parameter.default_value});

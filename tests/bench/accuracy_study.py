@@ -1,10 +1,11 @@
 """Prints the tables of docs/accuracy.md: each method's bias and spread against known dimensions.
 
 The pictures are made here, with NumPy, so that the project's own generators play no part.
-Needs NumPy, SciPy and tifffile.
+`./dev accuracy` runs it.
 """
 
 import argparse
+import io
 import json
 import math
 import subprocess
@@ -14,21 +15,26 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import gwyddion
 import numpy as np
 import tifffile
 from numpy.typing import NDArray
-from scipy import fft, ndimage
+from PIL import Image
+from scipy import fft, ndimage, signal
 
 Picture = NDArray[Any]
 Record = dict[str, Any]
 Measure = Callable[[Iterable[Picture], str], list[Record]]
 
 SIDE = 512
+MARGIN = 16
 
 
-def brownian_surfaces(hurst: float, rng: np.random.Generator) -> Iterator[Picture]:
+def brownian_surfaces(
+    hurst: float, rng: np.random.Generator, side: int = SIDE
+) -> Iterator[Picture]:
     """Exact fractional Brownian surfaces, by Stein's circulant embedding (2002)."""
-    alpha, unit = 2 * hurst, 768
+    alpha, unit = 2 * hurst, side * 3 // 2
     reach = 1 if alpha <= 1.5 else 2
     beta = 0 if reach == 1 else alpha * (2 - alpha) / 18
     c2 = (alpha - 4 * beta) / 2
@@ -38,14 +44,14 @@ def brownian_surfaces(hurst: float, rng: np.random.Generator) -> Iterator[Pictur
     far = beta * np.maximum(reach - r, 0) ** 3 / np.maximum(r, 1)
     covariance = np.where(r <= 1, beta + 1 - c2 - r**alpha + c2 * r**2, far)
     amplitudes = np.sqrt(np.maximum(fft.rfft2(covariance).real, 0))
-    place = np.arange(SIDE) / unit
+    place = np.arange(side) / unit
     while True:
         field = fft.irfft2(amplitudes * fft.rfft2(rng.standard_normal((period, period))))
         # Cuts half a period apart have all but independent second differences.
         for top in (0, period // 2):
             for left in (0, period // 2):
                 tilt = place[:, None] * rng.normal() + place * rng.normal()
-                cut = field[top : top + SIDE, left : left + SIDE]
+                cut = field[top : top + side, left : left + side]
                 yield (cut + math.sqrt(2 * c2) * tilt).astype(np.float32)
 
 
@@ -79,7 +85,7 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]
 
 
 def study_surfaces(measure: Measure, count: int, rng: np.random.Generator) -> None:
-    rows, spoiled_rows = [], []
+    rows = []
     by_side: dict[int, list[tuple[Record, float]]] = {32: [], 64: [], 128: [], SIDE: []}
     rounded: list[tuple[Record, float]] = []
     for tenths in range(1, 10):
@@ -101,16 +107,6 @@ def study_surfaces(measure: Measure, count: int, rng: np.random.Generator) -> No
                 f"{dimensions(records[3::4]).mean():.2f}",
             ]
         )
-        if tenths in (2, 5, 8):
-            some = surfaces[:4]
-            noisy = [s + rng.normal(0, 0.02 * s.std(), s.shape).astype(np.float32) for s in some]
-            blurred = [ndimage.gaussian_filter(s, 1) for s in some]
-            cells = [
-                f"{dimensions(measure(pictures, 'variogram' + lags)).mean() - truth:+.2f}"
-                for pictures in (noisy, blurred)
-                for lags in ("", " --sizes 8,16,32")
-            ]
-            spoiled_rows.append([f"{truth:.1f}", *cells])
 
     header = ["D", "`variogram`, float", "`variogram`", "`dbc`", "`fuzzy-spectrum`", "`fuzzy`"]
     print_table("Brownian surfaces", header, rows)
@@ -127,8 +123,59 @@ def study_surfaces(measure: Measure, count: int, rng: np.random.Generator) -> No
         [summary(f"{side}², float", results) for side, results in by_side.items()]
         + [summary(f"{SIDE}², 8 bits", rounded)],
     )
-    header = ["D", "noise", "noise, lags 8 to 32", "blur", "blur, lags 8 to 32"]
-    print_table("Noise and blur", header, spoiled_rows)
+
+
+def instruments(fine: Picture, rng: np.random.Generator) -> dict[str, list[Picture]]:
+    """What each makes of a surface that is drawn on a grid twice as fine, with a margin."""
+
+    def seen(blurred: Picture, noise: float = 0) -> Picture:
+        picture = blurred[MARGIN:-MARGIN:2, MARGIN:-MARGIN:2]
+        return np.asarray(picture + rng.normal(0, noise * picture.std(), picture.shape), np.float32)
+
+    def blurred(pixels: float) -> Picture:
+        return np.asarray(ndimage.gaussian_filter(fine, 2 * pixels))
+
+    disc = np.hypot(*np.indices((9, 9)) - 4) <= 4
+    compressed = io.BytesIO()
+    Image.fromarray(at_8_bits(seen(blurred(1), 0.02))).save(compressed, "JPEG", quality=90)
+    return {
+        "Nothing": [seen(fine)],
+        "Noise of 2%": [seen(fine, 0.02)],
+        "Blur of 1 pixel, and that noise": [seen(blurred(1), 0.02)],
+        "Any blur to 1.5 and noise to 2%": [
+            seen(blurred(rng.uniform(0, 1.5)), rng.uniform(0, 0.02)) for _ in range(3)
+        ],
+        "Defocus of radius 2, and noise of 1%": [
+            seen(signal.fftconvolve(fine, disc / disc.sum(), "same"), 0.01)
+        ],
+        "Pixel averaging": [seen(ndimage.uniform_filter(fine, 2))],
+        "Blur of 1, noise of 2%, and JPEG at 90": [np.asarray(Image.open(compressed))],
+    }
+
+
+def study_instruments(measure: Measure, count: int, rng: np.random.Generator) -> None:
+    ours = ["roughness", "variogram", "fourier", "blanket", "dbc"]
+    errors: dict[str, list[list[float]]] = {}
+    covers: dict[str, list[bool]] = {}
+    for tenths in range(2, 9):
+        truth = 3 - tenths / 10
+        for fine in islice(brownian_surfaces(tenths / 10, rng, 2 * (SIDE + MARGIN)), count):
+            named = [(n, each) for n, own in instruments(fine, rng).items() for each in own]
+            records = iter(measure((picture for _, picture in named), ",".join(ours)))
+            for name, picture in named:
+                own = list(islice(records, len(ours)))
+                theirs = [gwyddion.dimension(picture, method) for method in gwyddion.METHODS]
+                errors.setdefault(name, []).append(
+                    [abs(d - truth) for d in [*dimensions(own), *theirs]]
+                )
+                covers.setdefault(name, []).extend(covered(own[:1], truth))
+    header = [*(f"`{name}`" for name in ours), *gwyddion.METHODS.values()]
+    rows = [
+        [name, f"{np.mean(covers[name]):.0%}", *(f"{mean:.3f}" for mean in np.mean(own, 0))]
+        for name, own in errors.items()
+    ]
+    print_table("Through an instrument", ["Seen through", "Covered", *header], rows)
+    print(f"\n`fourier` is within 0.05 on {np.mean(np.array(errors['Nothing'])[:, 2] <= 0.05):.0%}")
 
 
 def study_cascades(measure: Measure, rng: np.random.Generator) -> None:
@@ -163,7 +210,15 @@ def study_shapes(measure: Measure, rng: np.random.Generator) -> None:
         "carpet": (repeated(np.array([[1, 1, 1], [1, 0, 1], [1, 1, 1]]), 6), math.log(8, 3)),
         "Vicsek cross": (repeated(np.array([[0, 1, 0], [1, 1, 1], [0, 1, 0]]), 6), math.log(5, 3)),
     }
-    methods = ["box", "multifractal", "lacunarity", "tessellation", "lattice"]
+    methods = [
+        "box",
+        "fuzzy-box",
+        "mass-radius",
+        "multifractal",
+        "lacunarity",
+        "tessellation",
+        "lattice",
+    ]
     rows = []
     for name, (shape, truth) in shapes.items():
         pictures = []
@@ -179,7 +234,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--program", default="build/bin/fuzzyfd")
     parser.add_argument("--surfaces", type=int, default=24, help="for each of the 9 dimensions")
-    parser.add_argument("--only", choices=["surfaces", "cascades", "shapes"])
+    parser.add_argument("--only", choices=["surfaces", "instruments", "cascades", "shapes"])
     arguments = parser.parse_args()
 
     def measure(pictures: Iterable[Picture], method: str) -> list[Record]:
@@ -192,6 +247,8 @@ def main() -> None:
 
     if arguments.only in (None, "surfaces"):
         study_surfaces(measure, arguments.surfaces, np.random.default_rng(0))
+    if arguments.only in (None, "instruments"):
+        study_instruments(measure, arguments.surfaces // 3, np.random.default_rng(3))
     if arguments.only in (None, "cascades"):
         study_cascades(measure, np.random.default_rng(1))
     if arguments.only in (None, "shapes"):

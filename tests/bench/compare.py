@@ -29,6 +29,7 @@ RATIOS = [
     ("The same over `calcHist`", "≤ 0.5", "box-doubling/gravel/1", "calcHist/gravel/1"),
     ("ImageJ over `box --preset imagej`, vessels", "≥ 150", "ImageJ", "box-imagej/vessels/2"),
     ("PoreSpy over `box` on both phases, vessels", "≥ 200", "PoreSpy", "box-phases/vessels/2"),
+    ("NumPy over `box --preset calcfd`, 256³", "≥ 50", "NumPy/cortex", "box-calcfd/cortex/2"),
     (
         "Default `box` over `calcHist`, vessels",
         "≤ 1",

@@ -15,6 +15,7 @@
 #include "fuzzyfd/box.hpp"
 #include "fuzzyfd/fuzzy.hpp"
 #include "fuzzyfd/io/reader.hpp"
+#include "fuzzyfd/methods.hpp"
 #include "support/files.hpp"
 
 namespace fuzzyfd::test {
@@ -31,7 +32,18 @@ cv::Mat stacked(const cv::Mat& tile, int side) {
   return cv::repeat(tiled(tile, side), side, 1).reshape(1, {side, side, side});
 }
 
+cv::Mat folded_shell() {
+  cv::Mat shell(std::vector{256, 256, 256}, CV_8U);
+  shell.forEach<uchar>([](uchar& value, const int* at) {
+    const double z = at[0] - 128, y = at[1] - 128, x = at[2] - 128;
+    const double folds = 9 * std::sin(x / 5) * std::sin(y / 5) * std::sin(z / 5);
+    value = std::abs(std::sqrt(x * x + y * y + z * z) - 75 - folds) < 2 ? 1 : 0;
+  });
+  return shell;
+}
+
 cv::Mat make_picture(const std::string& name) {
+  if (name == "cortex") return folded_shell();
   if (name == "constant") return {4096, 4096, CV_8U, cv::Scalar(200)};
   if (name == "vessels")
     return tiled(cv::imread(dataset_path("vessels/dense/1.png"), cv::IMREAD_GRAYSCALE), 4096);
@@ -63,6 +75,12 @@ void default_methods(const cv::Mat& picture, const Execution& execution) {
   fuzzy(picture, {}, execution);
   fuzzy_spectrum(picture, {}, execution);
   box(picture, {}, execution);
+}
+
+Job named_job(const char* method, const Parameters& parameters = {}) {
+  return [=](const cv::Mat& picture, const Execution& execution) {
+    measure(picture, method, parameters, execution);
+  };
 }
 
 Job box_job(const BoxOptions& options) {
@@ -145,12 +163,13 @@ BENCHMARK_CAPTURE(decode_folder, own, with_own_reader)
           [](auto& picture, auto& execution) { fuzzy_spectrum(picture, {}, execution); });
   add_job("box-doubling", {"gravel", "vessels"}, 2,
           box_job({{.threshold = 127}, doubling, Origin::corner}));
-  add_job(
-      "box-phases", {"vessels"}, 2,
-      [sizes = std::vector(doubling.begin() + 2, doubling.end())](auto& picture, auto& execution) {
-        for (const Polarity phase : {Polarity::bright, Polarity::dark})
-          box(picture, {{127, phase}, sizes, Origin::corner}, execution);
-      });
+  add_job("box-phases", {"vessels"}, 2,
+          named_job("box", {{"sizes", std::vector(doubling.begin() + 2, doubling.end())},
+                            {"threshold", 127.0},
+                            {"origin", "corner"},
+                            {"both-phases", true},
+                            {"edge", "ignore"}}));
+  add_job("box-calcfd", {"cortex"}, 2, named_job("box", {{"preset", "calcfd"}}));
   add_job("box-imagej", {"vessels"}, 2, box_job({{.threshold = 127}, imagej_box_sizes()}));
   add_job("box-default", {"vessels", "two-valued"}, 2, box_job({}));
   add_job("defaults", {"gravel", "gravel-x10", "volume", "volume-x10"}, 2, default_methods);

@@ -1,5 +1,6 @@
 """Times the peers, each after checking that it gives fuzzyfd's answer on the same input."""
 
+import functools
 import importlib
 import json
 import subprocess
@@ -30,8 +31,8 @@ def saved(picture: Pixels, folder: Path) -> Path:
     return folder / "picture.tif"
 
 
-def doubling_counts(path: Path, foreground: str = "bright") -> Any:
-    options = ("--threshold", 127, "--origin", "corner", "--foreground", foreground)
+def doubling_counts(path: Path) -> Any:
+    options = ("--threshold", 127, "--origin", "corner")
     sizes = ",".join(map(str, DOUBLING))
     return record_of("measure", path, "--method", "box", "--sizes", sizes, *options)["counts"]
 
@@ -52,13 +53,10 @@ def time_numpy(picture: Pixels, folder: Path) -> float:
 
 
 def time_porespy(picture: Pixels, folder: Path) -> float:
-    """PoreSpy counts the boxes that hold both phases: those of each, less all boxes.
-
-    Sizes start at 8, since it visits each box in Python.
-    """
-    path, counts = saved(picture, folder), []
-    phases = zip(DOUBLING, doubling_counts(path), doubling_counts(path, "dark"), strict=True)
-    mixed = [bright + dark - (len(picture) // size) ** 2 for size, bright, dark in phases][2:]
+    """Sizes start at 8, since it visits each box in Python."""
+    options = ("--both-phases", "--edge=ignore", "--origin=corner", "--threshold=127")
+    words = ("-m", "box", "--sizes", ",".join(map(str, DOUBLING[2:])), *options)
+    mixed, counts = record_of("measure", saved(picture, folder), *words)["counts"], []
     mask, sizes = picture > 127, np.array(DOUBLING[2:])
     porespy.settings.tqdm["disable"] = True
     porespy.metrics.boxcount(mask[:64, :64], sizes[:2])
@@ -106,6 +104,29 @@ def time_kd_tree(folder: Path) -> float:
     return time
 
 
+def numpy_cortex(ribbon: NDArray[np.bool_]) -> list[float]:
+    """calcFD's dilation method: the volume of the set dilated by each cube, in cubes."""
+    counts = []
+    for size in (1, 2, 4, 8, 16):
+        dilated = np.pad(ribbon, (0, size - 1))
+        for axis in range(3):
+            shifted = (np.roll(dilated, shift, axis) for shift in range(size))
+            dilated = functools.reduce(np.logical_or, shifted)
+        counts.append(int(np.count_nonzero(dilated)) / size**3)
+    return counts
+
+
+def time_cortex(folder: Path) -> float:
+    """On the folded shell that image_bench.cpp draws too."""
+    z, y, x = np.ogrid[-128:128, -128:128, -128:128]
+    folds = 9 * np.sin(x / 5) * np.sin(y / 5) * np.sin(z / 5)
+    ribbon = abs(np.sqrt(x**2 + y**2 + z**2) - 75 - folds) < 2
+    np.save(folder / "ribbon.npy", ribbon.astype(np.uint8))
+    words = ("measure", folder / "ribbon.npy", "--volume", "-m", "box", "--preset", "calcfd")
+    require_same("NumPy's cortex", record_of(*words)["counts"], numpy_cortex(ribbon))
+    return best_time(lambda: numpy_cortex(ribbon), 3)
+
+
 def time_peers(folder: Path) -> dict[str, float]:
     """In milliseconds."""
     gravel, vessels = tiled("textures/gravel.png", 4096), tiled("vessels/dense/1.png", 4096)
@@ -115,5 +136,6 @@ def time_peers(folder: Path) -> dict[str, float]:
         "ImageJ": time_imagej(vessels, folder),
         "PoreSpy": time_porespy(vessels, folder),
         "rank.modal": time_modal(tiled("textures/grass.png", 2048), folder),
+        "NumPy/cortex": time_cortex(folder),
         "cKDTree": time_kd_tree(folder),
     }

@@ -104,9 +104,10 @@ def test_plots(fuzzyfd, tmp_path):
     assert fuzzyfd(*words, "--report", "missing/report.html", status=1).stdout == ""
 
 
-def test_every_method_can_be_drawn(fuzzyfd, textures, tmp_path):
+def test_every_method_can_be_drawn(fuzzyfd, tmp_path):
     names = [row["name"] for row in fuzzyfd.records("methods") if row["name"] != "fuzzy-escape"]
-    fuzzyfd("measure", textures / "microaneurysms.png", "-m", ",".join(names), "--plot", "all.svg")
+    fuzzyfd("generate", "fbm", "--size", "128", "-o", "surface.png")
+    fuzzyfd("measure", "surface.png", "-m", ",".join(names), "--plot", "all.svg")
     drawing = (tmp_path / "all.svg").read_text()
     assert all(f">{name}: D = " in drawing for name in names)
     assert "nan" not in drawing

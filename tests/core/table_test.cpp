@@ -7,6 +7,7 @@
 
 #include "fuzzyfd/error.hpp"
 #include "fuzzyfd/methods.hpp"
+#include "fuzzyfd/random_fields.hpp"
 #include "fuzzyfd/text.hpp"
 #include "support/files.hpp"
 
@@ -27,9 +28,14 @@ std::string usage_error(std::string_view method, const Parameters& parameters) {
   return "accepted";
 }
 
+TEST(EveryMethod, SaysWhatItIsFor) {
+  for (const Method& method : methods())
+    EXPECT_NE(method.purpose, Purpose::unstated) << method.name;
+}
+
 TEST(EveryMethod, RepeatsFromItsReportedParameters) {
   cv::Mat values;
-  texture("gravel")(cv::Rect(0, 0, 150, 131)).convertTo(values, CV_16U, 13, 100);
+  brownian_surface(150, 0.3, 1).rowRange(0, 131).convertTo(values, CV_16U, 130, 9000);
   for (const Method& method : methods()) {
     const Result first = measure(values, method.name, required_parameters(method));
     ASSERT_EQ(first.status, Status::ok) << method.name << ": " << first.message;
@@ -47,7 +53,7 @@ TEST(EveryMethod, RepeatsFromItsReportedParameters) {
 
 TEST(EveryMethod, IgnoresPixelsOutsideTheRegion) {
   Image image(cv::Mat(), cv::Mat(160, 170, CV_8U, cv::Scalar(0)));
-  texture("grass")(cv::Rect(0, 0, 170, 160)).convertTo(image.values, CV_32F);
+  image.values = brownian_surface(170, 0.3, 2).rowRange(0, 160) + 100;
   image.region(cv::Rect(11, 7, 150, 140)) = 1;
   image.region(cv::Rect(40, 40, 9, 30)) = 0;
   Image spoiled(image.values.clone(), image.region);

@@ -280,6 +280,8 @@ TEST(Tiles, AddUpToTheWholeImage) {
     for (const auto& [method, parameters] : std::vector<std::pair<std::string, Parameters>>{
              {"fuzzy", {}},
              {"box", {}},
+             {"fuzzy-box", {{"sizes", any_sizes(1)}, {"origin", origin}}},
+             {"box", {{"sizes", any_sizes(1)}, {"origin", "corners"}, {"lacunarity", true}}},
              {"box", {{"sizes", any_sizes(1)}, {"offsets", "all"}}},
              {"box",
               {{"sizes", any_sizes(0.375)}, {"origin", origin}, {"offsets", 2}, {"threshold", 0}}},

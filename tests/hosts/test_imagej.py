@@ -86,6 +86,31 @@ def test_every_method_on_every_kind_of_image(imagej, fuzzyfd, tmp_path, grass, m
     assert numbers(rows[-1]["counts"]) == [8000, 400, 20]
 
 
+def test_the_dental_recipe_as_imagej_runs_it(imagej, fuzzyfd, tmp_path, textures):
+    macro, names = "", ("gravel", "grass", "cell")
+    for name in names:
+        save(tmp_path / f"{name}.png", np.asarray(Image.open(textures / f"{name}.png"))[:256, :200])
+        macro += f"""
+            open(here + "{name}.png"); rename("a"); run("Duplicate...", "title=b");
+            run("Gaussian Blur...", "sigma=35"); imageCalculator("Subtract create", "a", "b");
+            run("Add...", "value=128"); setThreshold(129, 255);
+            setOption("BlackBackground", true); run("Convert to Mask");
+            run("Erode"); run("Dilate"); save(here + "{name}_mask.tif"); run("Skeletonize");
+            run("Fractal Box Count...", "box=2,3,4,6,8,12,16,32,64 black"); close("*");
+        """
+    rows = imagej(macro, "xvfb")
+    for name, row in zip(names, rows, strict=True):
+        words = ("measure", f"{name}.png", "-m", "box")
+        found = fuzzyfd.record(*words, "--preset", "white-rudolph")
+        assert found["dimension"] == pytest.approx(float(row["D"]), abs=0.04), name
+        steps = [
+            f"--{key}={found['parameters'][key]}" for key in ("flatten", "threshold", "opening")
+        ]
+        fuzzyfd(*words, *steps, "--save-foreground", "out")
+        ours = np.asarray(Image.open(tmp_path / "out" / f"{name}_foreground.png"))
+        assert np.mean(ours == tifffile.imread(tmp_path / f"{name}_mask.tif")) >= 0.995, name
+
+
 def test_the_preset_counts_as_fractal_box_count_does(imagej, tmp_path, grass):
     save(tmp_path / "mask.png", np.pad(np.where(grass > 170, 255, 0), (7, 20)).astype(np.uint8))
     count = 'run("Fractal Box Count...", "box=2,3,4,6,8,12,16,32,64 %s"); selectImage("mask.png");'

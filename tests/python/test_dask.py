@@ -14,7 +14,7 @@ import zarr
 from distributed import get_task_stream
 from samples import gasket, noise, save, save_dicom
 
-COUNTING = ["fuzzy", "fuzzy-spectrum", "box"]
+COUNTING = ["fuzzy", "fuzzy-spectrum", "box", "fuzzy-box"]
 
 
 @pytest.fixture(autouse=True)

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <cstring>
+#include <set>
 
 #include "fuzzyfd/error.hpp"
 #include "fuzzyfd/methods.hpp"
@@ -36,14 +37,39 @@ double plain_fuzzy(const Image& image, const Bounds& window) {
   return most == 0 || pixels < 2 ? NAN : image.values.dims * std::log(most) / std::log(pixels);
 }
 
-double plain_dimension(const std::string& method, const Image& image, const Bounds& window,
-                       const Parameters& used) {
+double plain_connected(const Image& image, const Bounds& window, const Index3& centre,
+                       const std::vector<double>& sizes, double threshold) {
+  std::set<Index3> joined;
+  for (std::vector waiting{centre}; !waiting.empty();) {
+    const Index3 at = waiting.back();
+    waiting.pop_back();
+    if (!(value_at(image, at) > threshold) || !joined.insert(at).second) continue;
+    each_pixel(window_around(at, 3, window), [&](const Index3& near) { waiting.push_back(near); });
+  }
+  std::vector<double> masses;
+  for (const double size : sizes) {
+    masses.push_back(0);
+    each_pixel(window_around(centre, static_cast<int>(size), window),
+               [&](const Index3& at) { masses.back() += joined.contains(at) ? 1 : 0; });
+  }
+  return log_slope(sizes, masses);
+}
+
+double plain_dimension(const std::string& method, const Image& image, const Index3& centre,
+                       int side, const Parameters& used) {
+  const Bounds window = window_around(centre, side, whole(image.values));
   if (method == "fuzzy") return plain_fuzzy(image, window);
   const auto& sizes = std::get<std::vector<double>>(used.at("sizes"));
   const auto number = [&](const char* name) { return std::get<double>(used.at(name)); };
   if (method == "variogram") {
     return image.values.dims + 1 -
            log_slope(sizes, plain_variogram(image, window, sizes, number("quantum"))) / 2;
+  }
+  if (method == "connected")
+    return plain_connected(image, window, centre, sizes, number("threshold"));
+  if (method == "blanket") {
+    const Bounds core = window_around(centre, side - 2 * static_cast<int>(sizes.back()), window);
+    return image.values.dims - log_slope(sizes, plain_blanket_areas(image, window, core, sizes));
   }
   if (method == "dbc") {
     return -log_slope(sizes, plain_dbc_counts(image, window, sizes, number("height")));
@@ -73,8 +99,8 @@ void expect_plain_map(const std::string& method, const Image& image, int window,
   }
   int wrong = 0;
   each_pixel(outputs, [&](const Index3& at) {
-    const Bounds around = window_around({at[0] * step, at[1] * step, at[2] * step}, window, all);
-    const double expected = plain_dimension(method, image, around, map.parameters);
+    const double expected = plain_dimension(
+        method, image, {at[0] * step, at[1] * step, at[2] * step}, window, map.parameters);
     const double found = value_at(map.values, at);
     if (std::abs(found - expected) < 1e-5 || (std::isnan(found) && std::isnan(expected))) return;
     if (wrong++ > 0) return;
@@ -97,7 +123,7 @@ TEST(Map, EqualsAPlainComputationInEachWindow) {
 }
 
 TEST(Map, TakesAnySizesThatFitTheWindow) {
-  for (const char* method : {"fuzzy-spectrum", "box", "dbc", "variogram"}) {
+  for (const char* method : {"fuzzy-spectrum", "box", "dbc", "variogram", "blanket"}) {
     for_all(10, [&] {
       const std::vector<double> sizes = {1.0 * pick(1, 2), 1.0 * pick(3, 5)};
       expect_plain_map(method, random_image(20, 7), 11, 1, {{"sizes", sizes}});
@@ -132,6 +158,8 @@ TEST(Map, FuzzyIsRightOnEveryVectorTargetAndCounterWidth) {
 TEST(Map, AgreesWithMeasuringTheWindowAlone) {
   const cv::Mat grass = texture("grass")(cv::Rect(0, 0, 60, 60));
   for (const MapMethod& method : map_methods()) {
+    // The one leaves out the window's rim, and the other has no form for a whole image.
+    if (method.name == "blanket" || method.name == "connected") continue;
     LocalMap map = local_map(grass, method.name, {{"window", 31}});
     for (const char* own : {"window", "step", "inside-only"}) map.parameters.erase(own);
     if (find_method(method.name).find_parameter("origin")) map.parameters["origin"] = "corner";

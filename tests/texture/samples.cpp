@@ -140,4 +140,37 @@ std::vector<double> plain_variogram(const Image& image, const Bounds& area,
   return variances;
 }
 
+std::vector<double> plain_blanket_areas(const Image& image, const Bounds& window,
+                                        const Bounds& core, const std::vector<double>& steps) {
+  const Index3 strides{(window.side(1) + 2) * (window.side(2) + 2), window.side(2) + 2, 1};
+  const auto index = [&](const Index3& at) {
+    std::int64_t sum = 0;
+    for (int axis = 0; axis < 3; ++axis) sum += (at[axis] - window.begin[axis] + 1) * strides[axis];
+    return sum;
+  };
+  std::vector<double> upper((window.side(0) + 2) * strides[0], NAN), areas;
+  each_pixel(window, [&](const Index3& at) { upper[index(at)] = value_at(image, at); });
+  std::vector<double> lower = upper;
+  for (int step = 1; step <= steps.back(); ++step) {
+    const std::vector<double> above = upper, below = lower;
+    each_pixel(window, [&](const Index3& at) {
+      const std::int64_t i = index(at);
+      if (std::isnan(above[i])) return;
+      upper[i] += 1;
+      lower[i] -= 1;
+      for (const std::int64_t stride : strides) {
+        upper[i] = std::fmax(upper[i], std::fmax(above[i - stride], above[i + stride]));
+        lower[i] = std::fmin(lower[i], std::fmin(below[i - stride], below[i + stride]));
+      }
+    });
+    if (std::ranges::count(steps, step) == 0) continue;
+    areas.push_back(0);
+    each_pixel(core, [&](const Index3& at) {
+      const std::int64_t i = index(at);
+      if (!std::isnan(above[i])) areas.back() += (upper[i] - lower[i] - above[i] + below[i]) / 2;
+    });
+  }
+  return areas;
+}
+
 }  // namespace fuzzyfd::test::textures

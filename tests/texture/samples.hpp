@@ -39,4 +39,8 @@ std::vector<double> plain_dbc_counts(const Image& image, const Bounds& area,
 std::vector<double> plain_variogram(const Image& image, const Bounds& area,
                                     const std::vector<double>& lags, double quantum);
 
+/// The blankets grow within `window`, and their area is taken over `core`.
+std::vector<double> plain_blanket_areas(const Image& image, const Bounds& window,
+                                        const Bounds& core, const std::vector<double>& steps);
+
 }  // namespace fuzzyfd::test::textures

@@ -161,12 +161,38 @@ TEST(Dbc, ReadsLowOnBrownianSurfacesAsAnIndependentCountDoes) {
   }
 }
 
+TEST(Blanket, EqualsItsDefinition) {
+  const auto expect_plain = [](const Image& image) {
+    const Result result = blanket(image, {.sizes = {1, 2, 5}});
+    const Bounds all = whole(image.values);
+    EXPECT_EQ(result.counts, plain_blanket_areas(image, all, all, result.scales));
+  };
+  for_all(40, [&] { expect_plain(random_image(50, 12)); });
+  expect_plain({noise({700, 400}, 256, 1), noise({700, 400}, 9, 2)});
+  EXPECT_EQ(blanket(cv::Mat(40, 40, CV_8U, cv::Scalar(9))).dimension, 2);
+}
+
+TEST(Variogram, IsTheSameOnEveryVectorTargetAndPixelType) {
+  const Image levels(noise({70, 1100}, 100, 1), noise({70, 1100}, 9, 2));
+  const std::vector<double> expected = plain_variogram(levels, whole(levels.values), {1, 3}, 0);
+  const Image floats(brownian_surface(200, 0.5, 1));
+  const Result first = variogram(floats);
+  on_every_vector_target([&] {
+    for (const int depth : {CV_8U, CV_8S, CV_16U, CV_16S, CV_32S, CV_32F, CV_64F}) {
+      const Image image(rescaled(levels.values, depth, 1, 0), levels.region);
+      EXPECT_THAT(variogram(image, {{1, 3}, 0}).counts, Pointwise(DoubleNear(1e-8), expected));
+    }
+    EXPECT_EQ(variogram(floats).counts, first.counts);
+  });
+}
+
 TEST(TextureMethods, ARectangularRegionEqualsItsCrop) {
   const cv::Mat gravel = texture("gravel");
   const cv::Rect part(33, 70, 150, 101);
   cv::Mat region = cv::Mat::zeros(gravel.size(), CV_8U);
   region(part) = 1;
-  for (const char* method : {"variogram", "dbc", "lacunarity", "multifractal"}) {
+  for (const char* method :
+       {"variogram", "dbc", "lacunarity", "multifractal", "fourier", "blanket"}) {
     const Result masked = measure({gravel, region}, method),
                  cropped = measure(gravel(part), method);
     EXPECT_EQ(masked.counts, cropped.counts) << method;
@@ -176,7 +202,8 @@ TEST(TextureMethods, ARectangularRegionEqualsItsCrop) {
 
 TEST(TextureMethods, RepeatFromTheirParametersOnAnyThreads) {
   const Image image(brownian_surface(600, 0.5, 1) + 1000, noise({600, 600}, 256, 1));
-  for (const char* method : {"variogram", "dbc", "lacunarity", "multifractal"}) {
+  for (const char* method :
+       {"variogram", "dbc", "lacunarity", "multifractal", "roughness", "blanket"}) {
     const Result first = measure(image, method);
     const Result again = measure(image, method, first.parameters, {.threads = 1});
     EXPECT_EQ(first.dimension.value(), again.dimension.value()) << method;

@@ -57,7 +57,9 @@ class Measurement {
       // Parameters that contradict each other are refused once, here, and not for every file.
       measure(one_pixel(), method->name, parameters, {.threads = 1});
       tiled &= can_measure_tiled(method->name, parameters);
-      counts |= method->find_parameter("threshold") != nullptr;
+      if (counts || method->find_parameter("threshold") == nullptr) continue;
+      counts = true;
+      options_.method_parameters = parameters;
     }
     if (!tiled) options_.hold_whole();
     if (takes_points()) options_.read.text_images = io::TextImages::wide;
@@ -104,8 +106,14 @@ class Measurement {
   [[nodiscard]] Columns columns() const {
     Columns all = result_columns();
     all.csv.insert(all.csv.end(), {{"object_pixels"}, {"object_extent"}});
+    if (options_.selection.contains("objects"))
+      all.csv.insert(all.csv.end(), {{"object_x"}, {"object_y"}});
     for (const ChosenMethod& chosen : methods_) {
-      for (const std::string& key : find_method(chosen.description->name).values) {
+      const Method& row = find_method(chosen.description->name);
+      std::vector<std::string> keys = row.values;
+      if (row.optional_values != nullptr)
+        std::ranges::copy(row.optional_values(chosen.parameters), std::back_inserter(keys));
+      for (const std::string& key : keys) {
         if (std::ranges::count(all.csv, key, &Column::key) == 0) all.csv.push_back({key});
       }
     }

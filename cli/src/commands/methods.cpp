@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "commands/commands.hpp"
+#include "fuzzyfd/box.hpp"
 #include "fuzzyfd/error.hpp"
 #include "options/table_options.hpp"
 #include "output/files.hpp"
@@ -43,6 +44,7 @@ std::vector<Listed> listed_rows(const Arguments& arguments) {
       }
     }
   }
+  for (const BoxPreset& preset : box_presets()) known.push_back(preset.name);
   for (const std::string& name : arguments.operands) {
     if (std::ranges::count(known, name) == 0)
       throw UsageError(unknown_name_message("method", name, known));
@@ -58,22 +60,62 @@ std::string method_details(const Listed& listed) {
                      row.parameters.empty() ? "" : describe_options({parameters}));
 }
 
+std::string preset_details(const BoxPreset& preset) {
+  std::string values;
+  for (const auto& [name, value] : preset.values) {
+    values +=
+        " --" + name + (value == Value(true) ? "" : " " + to_text(value, ParameterType::text));
+  }
+  return fmt::format(
+      "{0} (fuzzyfd measure --method box --preset {0}): {1}.\nSource: {2}.\nStands for:{3}\nSizes: "
+      "{4}.\n",
+      preset.name, preset.field, preset.source, values, preset.size_rule);
+}
+
+/// Rows for the presets that are named, or for all where the methods of `measure` are listed.
+Json preset_records(const Arguments& arguments) {
+  Json records = Json::array();
+  const bool all = arguments.operands.empty() &&
+                   arguments.text("of").value_or("measure") == "measure" &&
+                   choose_format(arguments) == Format::table;
+  for (const BoxPreset& preset : box_presets()) {
+    if (!all && std::ranges::count(arguments.operands, preset.name) == 0) continue;
+    records.push_back({{"name", all ? "box --preset " + preset.name : preset.name},
+                       {"command", "measure"},
+                       {"summary", preset.field + ": " + preset.source},
+                       {"source", preset.source},
+                       {"purpose", to_text(Purpose::papers)},
+                       {"values", to_record(preset.values)},
+                       {"size_rule", preset.size_rule}});
+  }
+  return records;
+}
+
 int run_methods(const Arguments& arguments) {
-  const std::vector<Listed> rows = listed_rows(arguments);
+  std::vector<Listed> rows = listed_rows(arguments);
   if (!arguments.operands.empty() && choose_format(arguments) == Format::table) {
     std::string text;
     for (const Listed& listed : rows) text += method_details(listed);
+    for (const BoxPreset& preset : box_presets()) {
+      if (std::ranges::count(arguments.operands, preset.name) > 0) text += preset_details(preset);
+    }
     write_file(arguments.text("output").value_or(""), text);
     return 0;
   }
+  // Programs that read the list may rely on its order.
+  const bool grouped =
+      choose_format(arguments) == Format::table && rows.front().row->purpose != Purpose::unstated;
+  if (grouped) std::ranges::stable_sort(rows, {}, [](auto& listed) { return listed.row->purpose; });
   Json records = Json::array();
   for (const Listed& listed : rows) {
     records.push_back(to_record(*listed.row));
     records.back()["command"] = listed.command;
   }
-  write_records(arguments,
-                {{{"name"}, {"summary"}}, {{"name"}, {"command"}, {"summary"}, {"source"}}},
-                records);
+  for (const Json& record : preset_records(arguments)) records.push_back(record);
+  Columns columns{{{"name"}, {"summary"}},
+                  {{"name"}, {"command"}, {"summary"}, {"source"}, {"purpose"}}};
+  if (grouped) columns.table.insert(columns.table.begin() + 1, {"purpose"});
+  write_records(arguments, columns, records);
   return 0;
 }
 
@@ -83,8 +125,8 @@ Command methods_command() {
   return {
       .name = "methods",
       .operands = "[NAME...]",
-      .summary = "List the methods, or show the source and parameters of some",
-      .examples = {"fuzzyfd methods", "fuzzyfd methods box", "fuzzyfd methods --of generate"},
+      .summary = "List the methods and presets, or show the source and parameters of some",
+      .examples = {"fuzzyfd methods", "fuzzyfd methods box bonej", "fuzzyfd methods --of generate"},
       .options =
           [] {
             const Option of{.name = "of",

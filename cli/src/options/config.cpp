@@ -73,6 +73,8 @@ Settings settings_of_records(const Json& records, Arguments& arguments) {
     if (methods.insert(method).second) settings.emplace("method", method);
     if (record.at("status") != "ok") continue;
     Parameters used = to_parameters(record.at("parameters"));
+    // A preset chooses them for each image.
+    if (used.contains("preset")) used.erase("sizes");
     // A mask's threshold only parts its two values, and means nothing for another image.
     if (record.value("two_valued", Json()) == true) {
       for (const char* name : {"threshold", "mass"}) used.erase(name);

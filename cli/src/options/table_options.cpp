@@ -71,9 +71,16 @@ OptionGroup parameter_options(std::string title, const Descriptions& table) {
 
 Option method_option(const Descriptions& table, const std::string& default_names) {
   const auto names = names_of(table);
+  std::map<Purpose, std::vector<std::string>> groups;
+  for (const Description* row : table) groups[row->purpose].push_back(row->name);
+  std::string help;
+  for (const auto& [purpose, own] : groups) {
+    help += purpose == Purpose::unstated ? "From " : fmt::format("For {}: ", to_text(purpose));
+    help += fmt::format("{}. ", fmt::join(own, ", "));
+  }
   return {.name = "method",
           .value_name = "A,B",
-          .help = fmt::format("From {}. Default: {}", fmt::join(names, ", "), default_names),
+          .help = help + "Default: " + default_names,
           .letter = 'm',
           .repeatable = true,
           .choices = names};

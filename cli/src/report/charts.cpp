@@ -4,10 +4,13 @@
 
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <numbers>
 #include <numeric>
 
+#include "fuzzyfd/methods.hpp"
 #include "output/escaping.hpp"
 #include "report/axes.hpp"
+#include "report/rose.hpp"
 
 namespace fuzzyfd::cli {
 namespace {
@@ -96,17 +99,13 @@ Drawing moment_chart(const Json& record) {
   return chart;
 }
 
-/// What a method's `scales` and `counts` are.
-std::pair<std::string, std::string> curve_titles(const std::string& method) {
-  if (method.ends_with("correlation")) return {"radius", "share of pairs"};
-  if (method.starts_with("escape")) return {"cell size", "surviving points"};
-  if (method == "variogram") return {"lag (pixels)", "mean square"};
-  static const std::map<std::string, std::string> counted = {{"fuzzy-spectrum", "contour boxes"},
-                                                             {"tessellation", "tiles"},
-                                                             {"lattice", "points"},
-                                                             {"lacunarity", "lacunarity"},
-                                                             {"multifractal", "effective boxes"}};
-  return {"box size (pixels)", counted.contains(method) ? counted.at(method) : "boxes"};
+CurveTraits traits_of(const Json& record) {
+  const std::string name = record["method"];
+  const auto row = std::ranges::find(methods(), name, &Method::name);
+  if (row != methods().end()) return row->curve;
+  // The methods of a dynamical system.
+  return name.ends_with("correlation") ? find_method("correlation").curve
+                                       : CurveTraits{"cell size", "surviving points"};
 }
 
 std::string fit_text(const Json& record) {
@@ -114,7 +113,7 @@ std::string fit_text(const Json& record) {
   std::string quality = fmt::format("R-squared {:.4f}", record["r2"].get<double>());
   if (!record["ci_low"].is_number()) return quality;
   // Other intervals describe the scatter about the line, and seldom hold the true dimension.
-  const bool calibrated = record["method"] == "variogram" || record.value("rule", "") == "dilation";
+  const bool calibrated = traits_of(record).calibrated || record.value("rule", "") == "dilation";
   return fmt::format("{}: {:.3f} to {:.3f}, {}", calibrated ? "95%" : "scatter",
                      record["ci_low"].get<double>(), record["ci_high"].get<double>(), quality);
 }
@@ -132,11 +131,15 @@ struct Curve {
 
 Curve local_slopes(const Curve& curve) {
   const auto& [scales, counts] = curve;
+  // Between the close points of a long curve, a slope is mostly noise.
+  const double least_step = scales.size() > 24 ? std::numbers::sqrt2 : 1;
   Curve slopes;
-  for (std::size_t i = 1; i < scales.size(); ++i) {
-    slopes.scales.push_back(std::sqrt(scales[i - 1] * scales[i]));
-    slopes.values.push_back(std::log(counts[i] / counts[i - 1]) /
-                            std::log(scales[i] / scales[i - 1]));
+  for (std::size_t i = 1, from = 0; i < scales.size(); ++i) {
+    if (scales[i] < least_step * scales[from]) continue;
+    slopes.scales.push_back(std::sqrt(scales[from] * scales[i]));
+    slopes.values.push_back(std::log(counts[i] / counts[from]) /
+                            std::log(scales[i] / scales[from]));
+    from = i;
   }
   return slopes;
 }
@@ -155,14 +158,30 @@ Curve merged(const Curve& one, const Curve& other) {
   return all;
 }
 
-/// A straight line, unless the method has fitted a curve.
-Curve fitted_curve(const Json& record, const Fit& fit) {
-  if (record.contains("fitted_counts"))
-    return {series_of(record, "scales"), series_of(record, "fitted_counts")};
+Curve straight_line(const Fit& fit) {
   Curve line{{fit.range.low, fit.range.high}};
   for (const double end : line.scales)
     line.values.push_back(std::exp(fit.intercept + fit.slope * std::log(end)));
   return line;
+}
+
+/// A straight line, unless the method has fitted a curve.
+Curve fitted_curve(const Json& record, const Fit& fit) {
+  if (!record.contains("fitted_counts")) return straight_line(fit);
+  return {series_of(record, "scales"), series_of(record, "fitted_counts")};
+}
+
+/// The surface as it would be without the instrument, and a key to the two lines.
+void draw_correction(const Json& record, const Fit& fit, const Axes& curve, const Axes& below) {
+  const Curve line = straight_line(fit);
+  curve.draw_line(line.scales, line.values, green);
+  below.draw_line(line.scales, Series{fit.slope, fit.slope}, green);
+  const cv::Point2d corner = curve.frame.br() - cv::Point2d(6, 8);
+  const std::string model = fmt::format("model: blur {:.2f} px, noise {:.3g}",
+                                        record.value("blur", 0.0), record.value("noise", 0.0));
+  curve.drawing.marks.emplace_back(Label{corner, model, Anchor::end, orange});
+  curve.drawing.marks.emplace_back(
+      Label{corner - cv::Point2d(0, 15), "corrected", Anchor::end, green});
 }
 
 Drawing curve_chart(const Json& record) {
@@ -176,16 +195,20 @@ Drawing curve_chart(const Json& record) {
               all_lower = estimated ? estimates : local_slopes(all);
   const Curve line = fit ? fitted_curve(record, *fit) : Curve{};
 
-  const auto [x_title, y_title] = curve_titles(record["method"]);
+  const bool corrected = fit && record.contains("blur");
+  const Series drawn = joined(line.values, corrected ? straight_line(*fit).values : Series());
+  const Series drawn_lower = joined(lower.values, corrected ? Series{fit->slope} : Series());
+
+  const CurveTraits traits = traits_of(record);
   Drawing chart = titled_chart(record, fit_text(record));
   const Axes curve{chart,
                    {frame_left, frame_top, frame_width, 166},
                    {"", all.scales, Spread::logarithmic},
-                   {y_title, joined(all.values, line.values), Spread::logarithmic}};
+                   {traits.count_title, joined(all.values, drawn), Spread::logarithmic}};
   const Axes below{chart,
                    {frame_left, frame_bottom - 70, frame_width, 70},
-                   {x_title, all.scales, Spread::logarithmic},
-                   {estimated ? "estimate" : "local slope", all_lower.values}};
+                   {traits.scale_title, all.scales, Spread::logarithmic},
+                   {estimated ? "estimate" : "local slope", joined(all_lower.values, drawn_lower)}};
   if (fit) {
     curve.shade_columns(fit->range);
     below.shade_columns(fit->range);
@@ -194,6 +217,7 @@ Drawing curve_chart(const Json& record) {
         line.scales.size() > 2 ? local_slopes(line) : Curve{line.scales, {fit->slope, fit->slope}};
     below.draw_line(slope.scales, slope.values, orange);
   }
+  if (corrected) draw_correction(record, *fit, curve, below);
   if (all.scales.size() > own.scales.size()) {
     curve.draw_dots(all.scales, all.values, gray);
     below.draw_dots(all_lower.scales, all_lower.values, gray);
@@ -217,12 +241,13 @@ std::vector<Drawing> charts_of(const Json& record) {
   }
   if (record.contains("d_q")) charts.push_back(moment_chart(record));
   if (!record["scales"].empty()) charts.push_back(curve_chart(record));
+  if (record.contains("direction_angles")) charts.push_back(rose_chart(record, chart_size));
   return charts;
 }
 
 Drawing size_chart(const std::string& title, const std::map<std::string, GroupValues>& groups) {
   constexpr std::size_t most_dots = 500;
-  constexpr std::array<Colour, 6> colours{blue, orange, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9};
+  constexpr std::array<Colour, 6> colours{blue, orange, green, 0xCC79A7, 0xE69F00, 0x56B4E9};
   Series sizes, dimensions;
   for (const auto& [name, group] : groups) {
     sizes = joined(sizes, group.sizes);

@@ -9,7 +9,7 @@
 namespace fuzzyfd::cli {
 
 /// A result record's charts: its spectrum, its log-log curve with the fitted range and local
-/// slopes, or both. None unless the record's status is "ok".
+/// slopes, or both, and its rose. None unless the record's status is "ok".
 std::vector<Drawing> charts_of(const Json& record);
 
 /// Each group's sorted values as dots, with a box from the lower to the upper quartile.

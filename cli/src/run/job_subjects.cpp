@@ -128,7 +128,9 @@ void for_each_subject(JobContext& context, const SubjectOptions& options,
     return subject;
   };
   for_each_subject(
-      source, {overlay("mask", job.mask), overlay("labels", job.labels), options.selection},
+      source,
+      {overlay("mask", job.mask), overlay("labels", job.labels), options.selection,
+       options.method_parameters},
       [&](const Subject& subject) {
         visit(as_recorded(subject));
         context.flush();

@@ -25,6 +25,8 @@ struct SubjectOptions {
   io::ReadOptions read;
   ReadingLimits limits;
   Parameters selection;
+  /// As in Selection.
+  Parameters method_parameters;
   /// The program's own options that a record repeats among its parameters.
   Parameters recorded;
 };

@@ -22,4 +22,18 @@ struct SpectrumOptions {
 Result fuzzy_spectrum(const Image& image, const SpectrumOptions& options = {},
                       const Execution& execution = {});
 
+struct FuzzyBoxOptions {
+  /// A pixel's membership is its level over 255.
+  LevelOptions levels;
+  /// With `dark`, the low end of the range has membership 1.
+  Polarity polarity = Polarity::bright;
+  /// Box sides in pixels. Empty: doubling sizes, well below the object's extent.
+  std::vector<int> sizes;
+  Origin origin = Origin::object;
+};
+
+/// Box counting without a threshold: a box counts as much as its greatest membership.
+Result fuzzy_box(const Image& image, const FuzzyBoxOptions& options = {},
+                 const Execution& execution = {});
+
 }  // namespace fuzzyfd

@@ -41,7 +41,7 @@ void add_warnings(Json& record, const std::vector<std::string>& warnings);
 /// Rewords the record's `message` and `warnings`.
 void reword_record(Json& record, Wording wording);
 
-/// Name, summary, source and parameters.
+/// Name, summary, source, parameters and purpose.
 Json to_record(const Description& description);
 
 Json to_record(const Parameters& parameters);

@@ -15,6 +15,16 @@ class Runner;
 class Counter;
 }  // namespace detail
 
+/// What a method's `scales`, `counts` and interval are.
+struct CurveTraits {
+  std::string scale_title = "box size (pixels)";
+  std::string count_title = "boxes";
+  /// The interval is a confidence interval, and not the scatter about a line.
+  bool calibrated = false;
+  /// Scales are lengths in space, counted in a pixel's finest side, so its sides may differ.
+  bool physical = false;
+};
+
 /// A row of the table of methods that measure an image.
 struct Method : Description {
   /// Takes parameters that have been through `resolve`.
@@ -23,6 +33,9 @@ struct Method : Description {
   Result (*run_tiled)(detail::Counter&, const Parameters&, const detail::Runner&) = nullptr;
   /// Its own details that hold one value, for the columns of a table.
   std::vector<std::string> values;
+  CurveTraits curve;
+  /// Those that only some resolved parameters add. May be null.
+  std::vector<std::string> (*optional_values)(const Parameters&) = nullptr;
 };
 
 std::span<const Method> methods();

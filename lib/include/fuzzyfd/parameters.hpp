@@ -46,7 +46,12 @@ struct ParameterSpec {
   /// A list that may also be text: a range, as in "4:64", or lengths, as in "0.5mm,1mm" or
   /// "1mm:8mm".
   bool takes_lengths = false;
+  /// For each keyword, a few words to show beside it in a menu. May be empty.
+  std::vector<std::string> keyword_notes;
 };
+
+/// What a method is for. Lists of methods are grouped by it, in this order.
+enum class Purpose { unstated, shapes, gray_images, papers };
 
 /// What every table row says of itself.
 struct Description {
@@ -54,6 +59,7 @@ struct Description {
   std::string summary;
   std::string source;
   std::vector<ParameterSpec> parameters;
+  Purpose purpose = Purpose::unstated;
 
   /// Null if there is no such parameter.
   [[nodiscard]] const ParameterSpec* find_parameter(std::string_view parameter) const;
@@ -67,6 +73,9 @@ Parameters resolve(const Description& description, const Parameters& given);
 std::string to_text(const Value& value, ParameterType type);
 
 const char* to_text(ParameterType type);
+
+/// Words that follow "for": "shapes", "gray images" or "repeating a paper". Empty if unstated.
+const char* to_text(Purpose purpose);
 
 /// "unknown KIND 'NAME'", followed by the nearest of `known` or, if none is near, by all of them.
 std::string unknown_name_message(std::string_view kind, std::string_view name,

@@ -31,6 +31,8 @@ struct Selection {
   std::shared_ptr<Source> labels;
   /// Those of `selection_description`.
   Parameters parameters;
+  /// A method's parameters, whose `threshold` and `foreground` say what `objects` splits.
+  Parameters method_parameters;
 };
 
 /// These never change a result.
@@ -73,7 +75,7 @@ struct SubjectPixels;
 
 /// It keeps its sources open. Subjects of one source are for one thread at a time.
 struct Subject {
-  /// Set where the source has several, or there are labels.
+  /// Set where the source has several, or there are labels or `objects`.
   std::optional<std::int64_t> slice, volume, label;
   /// How many slices or volumes of the source are visited in all.
   int siblings = 1;

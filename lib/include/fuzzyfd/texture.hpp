@@ -10,18 +10,68 @@
 
 namespace fuzzyfd {
 
+/// What is subtracted from a height map first: a plane, or a line from each row.
+enum class Levelling { none, plane, rows };
+
+/// Where second differences are taken. All but `axes` add the dimension by direction.
+struct Direction {
+  enum class Kind { axes, all, x, y, z, angle } kind = Kind::axes;
+  /// For `angle`: anticlockwise from the x axis, as the picture is shown.
+  double degrees = 0;
+};
+
 struct VariogramOptions {
   /// Lags in pixels. Empty: 1, 2, 4 and 8, fewer in a small region and longer where rounding
   /// hides the shortest.
   std::vector<int> sizes;
   /// The step to which the values were rounded, or 0 for none. Unset: found from the values.
   std::optional<double> quantum;
+  Direction direction;
+  Levelling level = Levelling::none;
 };
 
 /// The dimension of the values as a surface, from second differences. Its interval comes from
 /// blocks of the image.
 Result variogram(const Image& image, const VariogramOptions& options = {},
                  const Execution& execution = {});
+
+struct RoughnessOptions {
+  /// Lags in pixels. Empty: 1, 2, 3, 4, 6, 8... up to 32, and fewer in a small region.
+  std::vector<int> sizes;
+  /// The standard deviations of the instrument's Gaussian blur, in pixels, and of its white noise,
+  /// in the image's values. Unset: fitted.
+  std::optional<double> blur, noise;
+  Direction direction;
+  Levelling level = Levelling::none;
+};
+
+/// The dimension of the surface before an instrument blurred it and added noise. The details hold
+/// `hurst`, `blur` and `noise`.
+Result roughness(const Image& image, const RoughnessOptions& options = {},
+                 const Execution& execution = {});
+
+struct FourierOptions {
+  /// The wavelengths to fit, in pixels. Unset: from 8 to a quarter of the tile.
+  std::optional<Interval> band;
+  /// The side in pixels of the tiles whose spectra are averaged. Unset: the whole region if it is a
+  /// rectangle, and otherwise the largest that fit it well.
+  std::optional<int> tile;
+  Levelling level = Levelling::none;
+};
+
+/// The dimension of the surface from the slope of its power spectrum, which is the detail `beta`.
+Result fourier(const Image& image, const FourierOptions& options = {},
+               const Execution& execution = {});
+
+struct BlanketOptions {
+  LevelOptions levels;
+  /// The steps to fit. Empty: 1 to 10, and fewer in a small region.
+  std::vector<int> sizes;
+};
+
+/// Peleg's blanket dimension. The result's `counts` hold the area at each step.
+Result blanket(const Image& image, const BlanketOptions& options = {},
+               const Execution& execution = {});
 
 struct DbcOptions {
   LevelOptions levels;

@@ -19,12 +19,19 @@ struct LevelOptions {
 };
 
 /// Where a grid of boxes starts: at the bounding box of what is measured, or at pixel (0, 0).
-enum class Origin { object, corner };
+/// For `box` alone, `corners` lays a grid from every corner of the image.
+enum class Origin { object, corner, corners };
 
 enum class Polarity { bright, dark };
 
 /// What is kept of the foreground.
 enum class Reduction { none, outline, skeleton };
+
+/// Which pixels touch, for an outline: those that share a face, or also an edge or a corner.
+enum class Neighbours { faces, all };
+
+/// What lies beyond the image and the region: background, or nothing that counts.
+enum class Edge { background, ignore };
 
 struct ForegroundOptions {
   /// Bright foreground is `value > threshold`. Unset: between the values of a two-valued region,
@@ -32,9 +39,16 @@ struct ForegroundOptions {
   std::optional<double> threshold;
   Polarity polarity = Polarity::bright;
   Reduction reduction = Reduction::none;
+  Neighbours neighbours = Neighbours::faces;
+  Edge edge = Edge::background;
+  /// Before the reduction, erode and then dilate this many times by a square or cube of side 3.
+  int opening = 0;
+  /// For `box` and `foreground`: before the threshold, subtract a Gaussian blur with this standard
+  /// deviation in pixels. 0 for none.
+  double flatten = 0;
 };
 
-/// Reads `threshold`, `foreground`, `outline` and `skeleton` from resolved parameters.
+/// Reads `threshold`, `foreground`, `outline` and their kin from resolved parameters.
 ForegroundOptions foreground_options(const Parameters& parameters);
 
 /// What the binary methods count: CV_8U in the image's shape, 255 on the foreground.

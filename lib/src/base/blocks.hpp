@@ -5,6 +5,9 @@
 #include <array>
 #include <cstdint>
 #include <opencv2/core/mat.hpp>
+#include <vector>
+
+#include "base/geometry.hpp"
 
 namespace fuzzyfd::detail {
 
@@ -24,6 +27,14 @@ template <class T = std::uint8_t>
 T* row_at(const cv::Mat& pixels, int slice, int row) {
   const std::size_t slice_start = pixels.dims == 3 ? slice * pixels.step[0] : 0;
   return reinterpret_cast<T*>(pixels.data + slice_start + row * pixels.step[pixels.dims - 2]);
+}
+
+/// A view of a block.
+inline cv::Mat part_of(const cv::Mat& pixels, const Bounds& block) {
+  std::vector<cv::Range> ranges;
+  for (int axis = 3 - pixels.dims; axis < 3; ++axis)
+    ranges.emplace_back(static_cast<int>(block.begin[axis]), static_cast<int>(block.end[axis]));
+  return pixels(ranges);
 }
 
 /// Runs `body(slice, row)` in memory order.

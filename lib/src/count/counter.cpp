@@ -6,6 +6,7 @@
 #include "count/spectrum_counts.hpp"
 #include "count/value_counts.hpp"
 #include "fuzzyfd/error.hpp"
+#include "pixels/morphology.hpp"
 #include "pixels/skeleton.hpp"
 
 namespace fuzzyfd::detail {
@@ -62,14 +63,15 @@ Tally MemoryCounter::ask_as_tile(const Question& question, const Index3& offset,
 
 const BitVolume& MemoryCounter::bits(const Cut& cut, const Runner& runner) {
   if (bits_ && cut == cut_) return *bits_;
-  const bool reduced = cut.reduction != Reduction::none;
+  const bool reduced = cut.reduction != Reduction::none || cut.opening > 0;
   BitVolume bits = pack(view_, cut.threshold, cut.polarity, runner.part(0, reduced ? 0.2 : 1));
+  const Surroundings around{view_, cut.edge};
+  if (cut.opening > 0)
+    bits = opened(bits, static_cast<int>(cut.opening), around, runner.part(0.2, 0.2));
   if (cut.reduction == Reduction::outline) {
-    bits = outline(bits, runner.part(0.2, 1));
+    bits = outline(bits, cut.neighbours, around, runner.part(0.2, 1));
   } else if (cut.reduction == Reduction::skeleton) {
-    const Runner last = runner.part(1, 1);
-    bits = pack(PixelView(skeleton(unpack(bits), runner.part(0.2, 1)), last), 0, Polarity::bright,
-                last);
+    bits = pack(skeleton(unpack(bits), runner.part(0.2, 1)), runner.part(1, 1));
   }
   cut_ = cut;
   return bits_.emplace(std::move(bits));

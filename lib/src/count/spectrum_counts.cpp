@@ -197,6 +197,16 @@ struct PeakCounter {
 
 }  // namespace
 
+std::vector<double> boxes_reaching(const std::uint64_t* histogram) {
+  std::vector<double> counts(level_count);
+  std::uint64_t total = 0;
+  for (int level = level_count - 1; level > 0; --level) {
+    total += histogram[level];
+    counts[level] = static_cast<double>(total);
+  }
+  return counts;
+}
+
 Tally count_spectrum(const PixelView& view, const Question& question, const Index3& offset,
                      const Runner& runner) {
   const std::vector<Grid>& grids = question.grids;

@@ -16,6 +16,10 @@ struct Cut {
   double threshold = 0;
   Polarity polarity = Polarity::bright;
   Reduction reduction = Reduction::none;
+  Neighbours neighbours = Neighbours::faces;
+  Edge edge = Edge::background;
+  /// Wide enough to leave no padding, so that equal questions are equal bytes.
+  std::int64_t opening = 0;
 
   bool operator==(const Cut&) const = default;
 };

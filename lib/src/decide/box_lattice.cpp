@@ -25,8 +25,11 @@ std::vector<double> lattice_sizes(double extent, int base, int grain) {
 BoxCurve lattice_curve(double extent, int rank, int grain, const BoxCounter& count) {
   // The two coarsest sizes of each base rule out nearly every image, and cost little.
   std::vector<double> probes;
-  for (int base = 2; base <= greatest_lattice_base && base * base * base * grain <= extent; ++base)
-    probes.insert(probes.end(), {extent / base, extent / (base * base)});
+  for (int base = 2; base <= greatest_lattice_base && base * base * base * grain <= extent;
+       ++base) {
+    probes.push_back(extent / base);
+    probes.push_back(extent / (base * base));
+  }
   if (probes.empty()) return {};
   const std::vector<double> probed = count(probes);
 

@@ -9,6 +9,7 @@
 #include "fuzzyfd/warnings.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
+#include "pixels/flattening.hpp"
 #include "result/fitting.hpp"
 
 namespace fuzzyfd {
@@ -118,7 +119,9 @@ bool looks_reversed(Counter& counter, const Foreground& found, const Tally& tall
 
 Cut choose_cut(Counter& counter, const ForegroundOptions& options, Result& result,
                const Runner& runner) {
-  Cut cut{0, options.polarity, options.reduction};
+  Cut cut{
+      0, options.polarity, options.reduction, options.neighbours, options.edge, options.opening};
+  check(opening_parameter(), options.opening);
   if (options.threshold) check(threshold_parameter(), *options.threshold);
   if (counter.header().shape_on_black) {
     cut.polarity = Polarity::bright;
@@ -134,6 +137,9 @@ Cut choose_cut(Counter& counter, const ForegroundOptions& options, Result& resul
   result.parameters["foreground"] = cut.polarity == Polarity::bright ? "bright" : "dark";
   result.parameters["outline"] = cut.reduction == Reduction::outline;
   result.parameters["skeleton"] = cut.reduction == Reduction::skeleton;
+  if (cut.neighbours == Neighbours::all) result.parameters["neighbours"] = "all";
+  if (cut.edge == Edge::ignore) result.parameters["edge"] = "ignore";
+  if (cut.opening > 0) result.parameters["opening"] = cut.opening;
   return cut;
 }
 
@@ -171,7 +177,9 @@ std::optional<Foreground> find_foreground(Counter& counter, const ForegroundOpti
   found.pixels = tally.sums[0];
   found.bounds = to_bounds(tally.maxima);
   record_object(result, found.pixels, found.bounds);
-  return found;
+  if (found.pixels > 0) return found;
+  result = undefined(std::move(result), "no foreground: the opening or the outline leaves nothing");
+  return std::nullopt;
 }
 
 }  // namespace detail
@@ -179,7 +187,9 @@ std::optional<Foreground> find_foreground(Counter& counter, const ForegroundOpti
 cv::Mat foreground(const Image& image, const ForegroundOptions& options,
                    const Execution& execution) {
   const detail::Runner runner(execution);
-  detail::MemoryCounter counter(image, runner);
+  detail::check(detail::flatten_parameter(), options.flatten);
+  detail::MemoryCounter counter(detail::flattened(image, options.flatten, runner.part(0, 0)),
+                                runner);
   Result unused;
   const detail::Cut cut = detail::choose_cut(counter, options, unused, runner.part(0, 0.5));
   const cv::Mat pixels = detail::unpack(counter.bits(cut, runner.part(0.5, 1)));

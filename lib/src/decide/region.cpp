@@ -53,6 +53,21 @@ double region_side(std::uint64_t pixels, int rank) {
   return std::pow(std::round(side), rank) == count ? std::round(side) : side;
 }
 
+void warn_of_large_boxes(Result& result, const Bounds& object, const ImageHeader& header) {
+  const std::int64_t extent = object.longest_side(), slices = header.shape[0];
+  const double largest = result.fit ? result.fit->range.high : result.scales.back();
+  if (largest > static_cast<double>(extent)) {
+    warn(result.warnings, "large-boxes",
+         fmt::format("boxes larger than the object ({} pixels across) flatten the curve and lower "
+                     "the dimension",
+                     extent));
+  }
+  if (slices > 1 && largest > static_cast<double>(slices)) {
+    warn(result.warnings, "large-boxes",
+         fmt::format("boxes deeper than the volume ({} slices) see it as flat", slices));
+  }
+}
+
 void warn_of_background(Counter& counter, const Region& region, std::vector<std::string>& warnings,
                         const Runner& runner, std::span<const std::uint64_t> histogram) {
   if (!region.zero_rim) return;

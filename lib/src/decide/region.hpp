@@ -24,6 +24,9 @@ std::optional<Region> find_region(Counter& counter, Result& result, const Runner
 /// The side L of the square or cube that has as many pixels.
 double region_side(std::uint64_t pixels, int rank);
 
+/// Warns if the last scale fitted is larger than the object, or deeper than the volume.
+void warn_of_large_boxes(Result& result, const Bounds& object, const ImageHeader& header);
+
 /// For a method that reads gray values: warns if they lie on a zeroed background. A histogram of
 /// the 256 levels, where there is one, saves a pass.
 void warn_of_background(Counter& counter, const Region& region, std::vector<std::string>& warnings,

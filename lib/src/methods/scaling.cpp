@@ -18,8 +18,9 @@ namespace {
 /// Rounding to whole cells may move the start of a range by this factor.
 constexpr double greatest_shift = 1.3;
 
-double pixel_side_in(const std::string& unit, Spacing spacing, int rank) {
+double pixel_side_in(const std::string& unit, Spacing spacing, int rank, const Method& method) {
   if (std::ssize(spacing.sides) > rank) spacing.sides.erase(spacing.sides.begin());
+  if (method.curve.physical) spacing = finest_side(spacing);
   if (std::vector<std::string> unused; !check_square_pixels(spacing, unused))
     throw InputError(
         "`sizes` in a unit need pixels with equal sides, which `isotropic=true` makes");
@@ -73,7 +74,8 @@ Result run_in_pixels(const Method& method, const Parameters& given, const Spacin
 
   const ParameterSpec& spec = *method.find_parameter("sizes");
   const bool only_whole = spec.type == ParameterType::integer_list;
-  const double side = lengths->unit.empty() ? 1 : pixel_side_in(lengths->unit, spacing, rank);
+  const double side =
+      lengths->unit.empty() ? 1 : pixel_side_in(lengths->unit, spacing, rank, method);
   std::vector<double> sizes = lengths->numbers;
   for (double& size : sizes) size = std::round(size / side * 1e6) / 1e6;
   const auto [least, greatest] = std::ranges::minmax(sizes);
@@ -85,8 +87,8 @@ Result run_in_pixels(const Method& method, const Parameters& given, const Spacin
                     least, greatest));
   }
   if (lengths->range) sizes = sizes_between(least, greatest, only_whole ? 1 : 4);
-  const bool whole =
-      only_whole || lengths->range || value_of<std::string>(parameters, "offsets") == "all";
+  const bool whole = only_whole || (lengths->range && !method.curve.physical) ||
+                     value_of<std::string>(parameters, "offsets") == "all";
   for (double& size : sizes) size = std::max(1.0, whole ? std::round(size) : size);
   parameters["sizes"] = sizes;
 

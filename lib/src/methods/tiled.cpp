@@ -4,6 +4,7 @@
 #include "decide/foreground.hpp"
 #include "decide/values.hpp"
 #include "fuzzyfd/error.hpp"
+#include "methods/box/box_parameters.hpp"
 #include "methods/scaling.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
@@ -12,8 +13,11 @@ namespace fuzzyfd {
 
 bool can_measure_tiled(std::string_view method, const Parameters& parameters) {
   const Method& row = find_method(method);
-  return row.run_tiled != nullptr &&
-         foreground_options(resolve(row, parameters)).reduction == Reduction::none;
+  if (row.run_tiled == nullptr) return false;
+  const detail::BoxRequest request = detail::box_request(resolve(row, parameters));
+  const ForegroundOptions& cut = request.options.foreground;
+  return cut.reduction == Reduction::none && cut.opening == 0 && cut.flatten == 0 &&
+         !request.options.both_phases && request.options.frame == Frame::image;
 }
 
 Result measure_tiled(const TiledImage& image, std::string_view method, const Parameters& parameters,
@@ -23,7 +27,7 @@ Result measure_tiled(const TiledImage& image, std::string_view method, const Par
     for (const Method& row : methods()) able += row.run_tiled != nullptr ? row.name + ", " : "";
     throw UsageError("'" + std::string(method) +
                      "' as given needs the whole image in memory; only " + able +
-                     "without outline or skeleton, work tile by tile");
+                     "on a plain foreground, work tile by tile");
   }
   const Method& row = find_method(method);
   detail::TileCounter counter(image);

@@ -27,13 +27,17 @@ ParameterSpec threshold_parameter() {
           .keywords = {"otsu"}};
 }
 
+ParameterSpec polarity_parameter() {
+  return {.name = "foreground",
+          .type = ParameterType::choice,
+          .help = "Whether the object is the bright part or the dark",
+          .default_value = "bright",
+          .keywords = {"bright", "dark"}};
+}
+
 std::vector<ParameterSpec> with_foreground_parameters(std::vector<ParameterSpec> own) {
   own.push_back(threshold_parameter());
-  own.push_back({.name = "foreground",
-                 .type = ParameterType::choice,
-                 .help = "Which side of the threshold is the object",
-                 .default_value = "bright",
-                 .keywords = {"bright", "dark"}});
+  own.push_back(polarity_parameter());
   own.push_back({.name = "outline",
                  .type = ParameterType::flag,
                  .help = "Keep only the foreground's edge pixels",
@@ -54,10 +58,47 @@ ParameterSpec origin_parameter() {
 }
 
 Origin origin_option(const Parameters& parameters) {
-  return value_of<std::string>(parameters, "origin") == "corner" ? Origin::corner : Origin::object;
+  const auto word = value_of<std::string>(parameters, "origin");
+  return word == "corner" ? Origin::corner : word == "corners" ? Origin::corners : Origin::object;
 }
 
-const char* origin_text(Origin origin) { return origin == Origin::corner ? "corner" : "object"; }
+const char* origin_text(Origin origin) {
+  return origin == Origin::corner ? "corner" : origin == Origin::corners ? "corners" : "object";
+}
+
+ParameterSpec opening_parameter() {
+  return {.name = "opening",
+          .type = ParameterType::integer,
+          .help = "Erode the foreground this many times by 3 x 3, and dilate it as often",
+          .minimum = 0,
+          .maximum = 100};
+}
+
+ParameterSpec flatten_parameter() {
+  return {.name = "flatten",
+          .type = ParameterType::real,
+          .help =
+              "Before the threshold, subtract a Gaussian blur with this standard deviation in "
+              "pixels",
+          .minimum = 0,
+          .maximum = 500};
+}
+
+ParameterSpec levelling_parameter() {
+  return {.name = "level",
+          .type = ParameterType::choice,
+          .help = "First subtract a plane, or a line from each row, as a raw AFM scan needs",
+          .keywords = {"plane", "rows"}};
+}
+
+Levelling levelling_option(const Parameters& parameters) {
+  const auto word = value_of<std::string>(parameters, "level");
+  return !word ? Levelling::none : *word == "rows" ? Levelling::rows : Levelling::plane;
+}
+
+void record_levelling(Levelling level, Parameters& used) {
+  if (level != Levelling::none) used["level"] = level == Levelling::rows ? "rows" : "plane";
+}
 
 ParameterSpec sizes_parameter(ParameterType type, std::string help) {
   return {.name = "sizes", .type = type, .help = std::move(help), .minimum = 1, .maximum = 1e6};
@@ -93,10 +134,16 @@ ForegroundOptions foreground_options(const Parameters& parameters) {
   const bool skeleton = value_of<bool>(parameters, "skeleton").value_or(false);
   if (outline && skeleton) throw UsageError("'outline' and 'skeleton' cannot be used together");
   const bool dark = value_of<std::string>(parameters, "foreground") == "dark";
-  return {value_of<double>(parameters, "threshold"), dark ? Polarity::dark : Polarity::bright,
+  const auto word = [&](const char* name) { return value_of<std::string>(parameters, name); };
+  return {value_of<double>(parameters, "threshold"),
+          dark ? Polarity::dark : Polarity::bright,
           outline    ? Reduction::outline
           : skeleton ? Reduction::skeleton
-                     : Reduction::none};
+                     : Reduction::none,
+          word("neighbours") == "all" ? Neighbours::all : Neighbours::faces,
+          word("edge") == "ignore" ? Edge::ignore : Edge::background,
+          static_cast<int>(value_of<std::int64_t>(parameters, "opening").value_or(0)),
+          value_of<double>(parameters, "flatten").value_or(0)};
 }
 
 }  // namespace fuzzyfd

@@ -164,4 +164,9 @@ const char* to_text(ParameterType type) {
   return names[static_cast<int>(type)];
 }
 
+const char* to_text(Purpose purpose) {
+  constexpr const char* names[] = {"", "shapes", "gray images", "repeating a paper"};
+  return names[static_cast<int>(purpose)];
+}
+
 }  // namespace fuzzyfd

@@ -1,5 +1,6 @@
 #include "pixels/bit_volume.hpp"
 
+#include <bit>
 #include <vector>
 
 #include "simd/bit_rows.hpp"
@@ -44,31 +45,14 @@ cv::Mat unpack(const BitVolume& bits) {
   return pixels;
 }
 
-BitVolume outline(const BitVolume& bits, const Runner& runner) {
-  const auto [slices, rows, columns] = bits.shape();
-  const std::size_t words = bits.words_per_row();
-  BitVolume edge(bits.shape());
-  const auto trace = [&, slice_count = slices, row_count = rows](std::int64_t row) {
-    const std::int64_t z = row / row_count, y = row % row_count;
-    const bool volume = slice_count > 1;
-    const std::uint64_t* here = bits.row(row);
-    std::uint64_t* out = edge.row(row);
-    if (y == 0 || y == row_count - 1 || (volume && (z == 0 || z == slice_count - 1))) {
-      std::copy_n(here, words, out);
-      return;
-    }
-    for (std::size_t w = 0; w < words; ++w) {
-      const std::uint64_t left = here[w] << 1 | (w > 0 ? here[w - 1] >> 63 : 0);
-      const std::uint64_t right = here[w] >> 1 | (w + 1 < words ? here[w + 1] << 63 : 0);
-      std::uint64_t enclosed = left & right & bits.row(row - 1)[w] & bits.row(row + 1)[w];
-      if (volume) enclosed &= bits.row(row - row_count)[w] & bits.row(row + row_count)[w];
-      out[w] = here[w] & ~enclosed;
-    }
-  };
-  runner.for_blocks(bits.row_count(), rows_per_block(columns), [&](auto begin, auto end, int) {
-    for (std::size_t row = begin; row < end; ++row) trace(static_cast<std::int64_t>(row));
-  });
-  return edge;
+std::uint64_t count_between(const std::uint64_t* words, std::int64_t begin, std::int64_t end) {
+  if (begin >= end) return 0;
+  const std::int64_t first = begin / 64, last = (end - 1) / 64;
+  const std::uint64_t all = ~std::uint64_t{0}, head = all << begin % 64,
+                      tail = all >> (63 - (end - 1) % 64);
+  if (first == last) return std::popcount(words[first] & head & tail);
+  return std::popcount(words[first] & head) + std::popcount(words[last] & tail) +
+         simd::count_bits(words + first + 1, last - first - 1);
 }
 
 }  // namespace fuzzyfd::detail

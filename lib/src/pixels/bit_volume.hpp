@@ -56,7 +56,12 @@ BitVolume pack(const PixelView& view, double threshold, Polarity polarity, const
 /// Continuous CV_8U, 255 on the foreground, with two axes where there is one slice.
 cv::Mat unpack(const BitVolume& bits);
 
-/// The pixels that share a face with one that is not foreground, or with the image's edge.
-BitVolume outline(const BitVolume& bits, const Runner& runner);
+/// The non-zero pixels of a CV_8U picture or volume.
+inline BitVolume pack(const cv::Mat& flags, const Runner& runner) {
+  return pack(PixelView(flags, runner), 0, Polarity::bright, runner);
+}
+
+/// The set bits of a row from column `begin` to before `end`.
+std::uint64_t count_between(const std::uint64_t* words, std::int64_t begin, std::int64_t end);
 
 }  // namespace fuzzyfd::detail

@@ -181,12 +181,15 @@ Json to_record(const Description& description) {
                           {"default", json_of(spec.default_value)},
                           {"minimum", json_of(spec.minimum)},
                           {"maximum", json_of(spec.maximum)},
-                          {"keywords", spec.keywords}});
+                          {"keywords", spec.keywords},
+                          {"keyword_notes", spec.keyword_notes}});
   }
   return {{"name", description.name},
           {"summary", description.summary},
           {"source", description.source},
-          {"parameters", parameters}};
+          {"parameters", parameters},
+          {"purpose", to_text(description.purpose)},
+          {"purpose_order", static_cast<int>(description.purpose)}};
 }
 
 Parameters to_parameters(const Json& object) {

@@ -24,17 +24,24 @@ namespace {
 
 // The dimensions of two parts of a curve may differ by this much before it counts as bent.
 constexpr double greatest_bend = 0.3;
+// How far a surface's dimension may stray outside m..m + 1 before it draws a warning.
+constexpr double greatest_stray = 0.05;
 // Headers round spacings, so sides this close are equal.
 constexpr double spacing_tolerance = 0.01;
 
 /// The evidence of a bend, or nothing. Comparing the halves misses a curve that wavers, so single
 /// octaves are compared too, allowing for their `noise`.
 std::string bend_of(std::span<const double> scales, std::span<const double> counts,
-                    SlopeToDimension rule, double noise) {
+                    SlopeToDimension rule, const FitOptions& options) {
   const std::size_t half = scales.size() / 2 + 1;
   const auto fine = fit_power_law(scales.first(half), counts.first(half));
   const auto coarse = fit_power_law(scales.last(half), counts.last(half));
-  if (fine && coarse && std::abs(rule.factor * (fine->slope - coarse->slope)) > greatest_bend) {
+  const auto chance = [&](const Fit& fit) {
+    return options.independent && fit.slope_interval ? fit.slope_interval->high - fit.slope : 0;
+  };
+  if (fine && coarse &&
+      std::abs(fine->slope - coarse->slope) - chance(*fine) - chance(*coarse) >
+          greatest_bend / std::abs(rule.factor)) {
     return fmt::format("its finer half gives {:.2f} and its coarser half {:.2f}", rule(fine->slope),
                        rule(coarse->slope));
   }
@@ -49,7 +56,7 @@ std::string bend_of(std::span<const double> scales, std::span<const double> coun
     scale = scales[i];
     count = counts[i];
   }
-  if (greatest - least <= greatest_bend + noise) return "";
+  if (greatest - least <= greatest_bend + options.octave_noise) return "";
   return fmt::format("single octaves give from {:.2f} to {:.2f}", least, greatest);
 }
 
@@ -71,7 +78,7 @@ void fit_dimension(Result& result, SlopeToDimension rule, const FitOptions& opti
     const double one = rule(slopes->low), other = rule(slopes->high);
     result.interval = {std::min(one, other), std::max(one, other)};
   }
-  if (const std::string bend = bend_of(scales, counts, rule, options.octave_noise); !bend.empty()) {
+  if (const std::string bend = bend_of(scales, counts, rule, options); !bend.empty()) {
     warn(result.warnings, "bent-curve",
          fmt::format(
              "the log-log curve is not straight: {}, so the dimension depends on the scales chosen",
@@ -79,9 +86,39 @@ void fit_dimension(Result& result, SlopeToDimension rule, const FitOptions& opti
   }
 }
 
+Interval straightest_run(std::span<const double> scales, std::span<const double> counts,
+                         int least) {
+  Interval best = FitOptions().range;
+  double best_score = -HUGE_VAL;
+  for (auto length = std::ssize(scales); length >= least; --length) {
+    for (std::ptrdiff_t first = 0; first + length <= std::ssize(scales); ++first) {
+      const auto run = counts.subspan(first, length);
+      const auto fit = fit_power_law(scales.subspan(first, length), run);
+      // A level run is straight, but only says that the boxes have outgrown the object.
+      if (!fit || fit->slope == 0 || std::ranges::min(run) <= 0) continue;
+      const auto n = static_cast<double>(length);
+      const double score = std::round(1000 * (1 - (1 - fit->r2) * (n - 1) / (n - 2)));
+      if (score <= best_score) continue;
+      best_score = score;
+      best = fit->range;
+    }
+  }
+  return best;
+}
+
 void set_dimension(Result& result, double dimension) {
   result.status = Status::ok;
   result.dimension = dimension;
+}
+
+void warn_of_impossible_surface(Result& result, int rank, double margin) {
+  const double dimension = result.dimension.value_or(rank), stray = greatest_stray + margin;
+  if (dimension >= rank - stray && dimension <= rank + 1 + stray) return;
+  warn(result.warnings, "impossible-dimension",
+       fmt::format("a surface's dimension lies from {} to {}: at these scales the image is {}",
+                   rank, rank + 1,
+                   dimension < rank ? "smooth or blurred, which the method roughness allows for"
+                                    : "noisy, periodic or sharpened, not fractal"));
 }
 
 Result undefined(Result result, std::string reason) {
@@ -101,6 +138,23 @@ bool check_square_pixels(const Spacing& spacing, std::vector<std::string>& warni
                    "`isotropic=true` resamples them",
                    fmt::join(spacing.sides, " x "), spacing.unit));
   return false;
+}
+
+Spacing finest_side(const Spacing& spacing) {
+  if (side_ratios(spacing) == std::array{1.0, 1.0, 1.0}) return spacing;
+  return {{std::ranges::min(spacing.sides)}, spacing.unit};
+}
+
+std::array<double, 3> side_ratios(const Spacing& spacing) {
+  std::array<double, 3> ratios{1, 1, 1};
+  const std::size_t known = std::min<std::size_t>(spacing.sides.size(), 3);
+  for (std::size_t i = 0; i < known; ++i) {
+    const double ratio = spacing.sides[i] / std::ranges::min(spacing.sides);
+    if (!(ratio >= 1)) return {1, 1, 1};
+    const double whole = std::round(ratio);
+    ratios[3 - known + i] = std::abs(ratio - whole) <= spacing_tolerance * whole ? whole : ratio;
+  }
+  return ratios;
 }
 
 void apply_spacing(Result& result, const Spacing& spacing) {

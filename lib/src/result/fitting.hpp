@@ -2,6 +2,7 @@
 
 // The last step of every method: from a measured curve to a Result.
 
+#include <array>
 #include <cmath>
 #include <string>
 
@@ -27,20 +28,36 @@ struct FitOptions {
   /// How far chance alone may move the dimension from one octave to the next. For counts on a grid
   /// it has no useful bound.
   double octave_noise = HUGE_VAL;
+  /// Each point has an error of its own, as in a spectrum, so the halves may differ by chance too.
+  bool independent = false;
 };
 
 /// Fits the result's curve and sets the status, dimension and interval.
 /// Warns if the curve bends. With fewer than two usable scales, the result is undefined.
 void fit_dimension(Result& result, SlopeToDimension rule = {}, const FitOptions& options = {});
 
+/// Of all runs of at least `least` scales, that with the greatest adjusted R squared to three
+/// decimals; on a tie the longest, and then the finest. All the scales if there is no such run.
+Interval straightest_run(std::span<const double> scales, std::span<const double> counts, int least);
+
 /// For methods whose dimension is not a fit's.
 void set_dimension(Result& result, double dimension);
+
+/// Warns if a surface's dimension lies outside m to m + 1, by more than `margin` explains.
+void warn_of_impossible_surface(Result& result, int rank, double margin);
 
 /// Returns `result`, marked as having no dimension.
 Result undefined(Result result, std::string reason);
 
 /// Warns, and is false, where the pixel's sides differ.
 bool check_square_pixels(const Spacing& spacing, std::vector<std::string>& warnings);
+
+/// That of a square pixel with the finest of these sides.
+Spacing finest_side(const Spacing& spacing);
+
+/// The sides as (slice, row, column), in the finest of them, or 1 where unknown. A ratio within
+/// rounding of a whole number is whole.
+std::array<double, 3> side_ratios(const Spacing& spacing);
 
 /// Adds the physical scales, or a warning where the pixel's sides differ.
 void apply_spacing(Result& result, const Spacing& spacing);

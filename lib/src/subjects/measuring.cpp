@@ -124,6 +124,14 @@ Result measure(const Subject& subject, std::string_view method, const Parameters
       result.message.starts_with("no foreground: no pixel")) {
     result.message = "no foreground: no pixel has a value that `select` names";
   }
+  for (const auto& [name, value] : subject.pixels->object_cut) {
+    if (result.parameters.contains(name)) result.parameters[name] = value;
+  }
+  if (subject.parameters.contains("objects") && subject.label) {
+    result.details.erase("two_valued");
+    result.details["object_x"] = 1.0 * subject.cutout.box[2].start;
+    result.details["object_y"] = 1.0 * subject.cutout.box[1].start;
+  }
   merge_warnings(result.warnings, subject.warnings());
   return result;
 }

@@ -31,6 +31,10 @@ const Description& selection_description() {
            .help = "Lay a mask or labels over the image by their positions in space, or pixel by "
                    "pixel. Default: by position where both files have one",
            .keywords = {"position", "index"}},
+          {"objects", flag,
+           "Measure each connected object on its own: those of the mask, or without one those of "
+           "the foreground"},
+          {"min-pixels", integer, "Leave out objects of fewer pixels. Default: 50", {}, 1},
           {"isotropic", flag, "Resample unequal voxel sides to the finest, by nearest neighbour"},
           {"spacing",
            real_list,
@@ -48,6 +52,9 @@ Parameters resolve_selection(const Parameters& given) {
   if (set.contains("slices") && set.contains("volume")) {
     throw UsageError("`slices` and `volume` cannot be used together");
   }
+  if (set.contains("objects")) set.try_emplace("min-pixels", std::int64_t{50});
+  if (set.contains("min-pixels") && !set.contains("objects"))
+    throw UsageError("`min-pixels` needs `objects`");
   if (set.contains("unit") && !set.contains("spacing")) throw UsageError("`unit` needs `spacing`");
   if (detail::numbers_of(set, "spacing").size() > 3)
     throw UsageError("`spacing` takes at most three sides");

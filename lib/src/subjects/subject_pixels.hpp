@@ -11,6 +11,9 @@ struct SubjectPixels {
   /// Null where there is none.
   std::shared_ptr<Overlay> mask, labels;
   std::shared_ptr<SliceReader> reader;
+  /// Where `objects` has split the foreground, its `threshold` and `foreground`. Each object is
+  /// then a shape on black.
+  Parameters object_cut;
 
   std::vector<std::string> warnings;
   /// Kept for the next method: the image, or each answer that took a pass over a stream.

@@ -4,6 +4,7 @@
 
 #include "fuzzyfd/warnings.hpp"
 #include "parameters/lookup.hpp"
+#include "subjects/connected_objects.hpp"
 #include "subjects/cutout.hpp"
 #include "subjects/drawn_overlay.hpp"
 #include "subjects/flat_volumes.hpp"
@@ -17,6 +18,13 @@ namespace {
 Window moved(Window window, const Window& to) {
   for (int axis = 0; axis < 3; ++axis) window[axis] = window[axis] + to[axis].start;
   return window;
+}
+
+bool touches_edge(const Window& box, const Window& image) {
+  for (int axis = image[0].size() > 1 ? 0 : 1; axis < 3; ++axis) {
+    if (box[axis].start == image[axis].start || box[axis].end == image[axis].end) return true;
+  }
+  return false;
 }
 
 Subject copy_of(Subject subject) {
@@ -52,6 +60,8 @@ void select_values(Subject& subject, std::vector<double> values) {
 /// The selection's parameters are resolved.
 void lay_overlays(const Selection& selection, SubjectPixels& pixels) {
   const Parameters& given = selection.parameters;
+  if (selection.labels && given.contains("objects"))
+    throw UsageError("`objects` splits a mask or the foreground, and `labels` are split already");
   if (!selection.mask && !selection.labels) refuse_mask_parameters(given);
   const auto lay = [&](const std::shared_ptr<Source>& source, Role role,
                        const std::vector<double>& selected) {
@@ -84,6 +94,7 @@ struct SubjectWalk {
   int flat = 0;
   const SubjectVisitor& visit;
   const SubjectVisitor& fail;
+  const Parameters& method_parameters;
 
   void attempt(const Subject& subject, const std::function<void()>& work) const {
     try {
@@ -168,6 +179,7 @@ struct SubjectWalk {
     for (Window& window : windows) window = moved(window, roi);
     const std::map<double, Window> boxes = pixels.labels->boxes(pixels.reader->slices(), windows);
     for (auto [label, box] : boxes) {
+      const bool is_cut = given.contains("objects") && touches_edge(box, roi);
       // A flat object keeps a second slice, or it would be measured as a picture.
       if (roi[0].size() > 1 && box[0].size() == 1) {
         box[0].start = std::min(box[0].start, roi[0].end - 2);
@@ -177,11 +189,17 @@ struct SubjectWalk {
       object.label = static_cast<std::int64_t>(label);
       object.cutout.box = box;
       object.cutout.label = {ValueTest::Kind::listed, {label}};
+      if (is_cut) {
+        warn(object.pixels->warnings, "cut-object",
+             "the object touches the image's edge, and may be only part of one");
+      }
       attempt(object, [&] { visit_box(object); });
     }
     if (!boxes.empty()) return;
     // An empty region gives the record that says so.
-    warn(pixels.warnings, "empty-mask", "the labels hold no object here");
+    warn(pixels.warnings, "empty-mask",
+         given.contains("objects") ? "there is no object here with as many as `min-pixels`"
+                                   : "the labels hold no object here");
     whole.cutout.label = pixels.labels->inside();
     visit_box(whole);
   }
@@ -191,7 +209,7 @@ struct SubjectWalk {
     ReadingLimits limits = pixels.limits;
     // Strips would be decoded again for every object that lies in them.
     const cv::Size size = info.slices[slices[0]].size;
-    if (pixels.labels && !info.lazy && info.block[2] >= size.width &&
+    if ((pixels.labels || given.contains("objects")) && !info.lazy && info.block[2] >= size.width &&
         std::int64_t{size.width} * size.height <= limits.max_pixels) {
       limits.stream_above = INT64_MAX;
     }
@@ -209,6 +227,7 @@ struct SubjectWalk {
       subject.cutout.shape = {ValueTest::Kind::in_region};
       subject.traits.shape_on_black = true;
     }
+    if (given.contains("objects")) lay_objects(subject, method_parameters);
     pixels.labels ? visit_objects(subject) : visit_box(subject);
   }
 };
@@ -233,7 +252,7 @@ void for_each_subject(const std::shared_ptr<Source>& source, const Selection& se
                  .pixels = std::make_shared<SubjectPixels>(SubjectPixels{seen(source), limits})};
   SubjectPixels& pixels = *common.pixels;
   const SourceInfo& info = pixels.source->info;
-  const SubjectWalk walk{info, given, flat, visit, fail};
+  const SubjectWalk walk{info, given, flat, visit, fail, selection.method_parameters};
   lay_overlays({seen(selection.mask), seen(selection.labels), given}, pixels);
 
   const bool volumes = stacked && info.slices_per_volume > 1;
@@ -276,8 +295,10 @@ Image Subject::read(const Window& window) const {
   const auto under = [&](const std::shared_ptr<detail::Overlay>& overlay, const ValueTest& test) {
     return overlay ? overlay->read(pixels->reader->slices(), wanted, test) : cv::Mat();
   };
-  const Image piece = cutout.apply(pixels->reader->read(wanted), under(pixels->mask, cutout.mask),
-                                   under(pixels->labels, cutout.label));
+  Image piece = cutout.apply(pixels->reader->read(wanted), under(pixels->mask, cutout.mask),
+                             under(pixels->labels, cutout.label));
+  if (!pixels->object_cut.empty())
+    piece = Cutout{.shape = {ValueTest::Kind::in_region}}.apply(piece, {}, {});
   Image image = traits;
   image.values = resampled ? detail::picked(piece.values, indices) : piece.values;
   image.region = resampled ? detail::picked(piece.region, indices) : piece.region;

@@ -28,10 +28,13 @@ class Listing {
     auto& keywords = keyword_lists_.emplace_back();
     for (const std::string& keyword : spec.keywords) keywords.push_back(keep(keyword));
     keywords.push_back(nullptr);
+    auto& notes = keyword_lists_.emplace_back(spec.keywords.size(), "");
+    for (std::size_t i = 0; i < spec.keyword_notes.size(); ++i)
+      notes[i] = keep(spec.keyword_notes[i]);
     parameters_.push_back(
         {sizeof(fuzzyfd_parameter), keep(spec.name), to_text(spec.type), keep(spec.help),
          spec.default_value ? keep(to_text(*spec.default_value, spec.type)) : nullptr, spec.minimum,
-         spec.maximum, keywords.data()});
+         spec.maximum, keywords.data(), notes.data()});
     return &parameters_.back();
   }
 
@@ -40,7 +43,8 @@ class Listing {
     for (const ParameterSpec& spec : row.parameters) parameters.push_back(add_parameter(spec));
     parameters.push_back(nullptr);
     methods_.push_back({sizeof(fuzzyfd_method), keep(row.name), keep(row.summary), keep(row.source),
-                        parameters.data(), keep(describe_as_json(row))});
+                        parameters.data(), keep(describe_as_json(row)), to_text(row.purpose),
+                        static_cast<int32_t>(row.purpose)});
   }
 
   std::deque<std::string> texts_;

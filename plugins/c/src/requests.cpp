@@ -103,6 +103,7 @@ fuzzyfd_code run_on_subjects(std::int32_t table, const fuzzyfd_image* image,
   return run_request(table, given, result, [&](const Request& request) {
     HostImage host = import_image(image, request.channel);
     host.selection.parameters = request.selection;
+    host.selection.method_parameters = request.parameters;
     std::vector<Subject> subjects;
     for_each_subject(host.source, host.selection,
                      [&](const Subject& subject) { subjects.push_back(subject); });

@@ -39,7 +39,8 @@ def _in_memory(subject: Subject, reading: Reading, what: str) -> _core.Image:
         return subject.pixels
     from . import _chunked
 
-    return _chunked.loaded(subject.pixels, subject.about, reading.pixel_limit, what)
+    reading.check_fits(subject.pixels[0].size, what)
+    return _chunked.loaded(subject.pixels, subject.about)
 
 
 def measure_each(
@@ -55,8 +56,10 @@ def measure_each(
     if is_common(rest.get("sizes")):
         own = measure_each(source, method, {**keywords, "sizes": "own"}, threads, progress)
         parameters = checked("measure", method, {**rest, "sizes": common_sizes(own)})
-    for subject in subjects(source, reading):
-        if isinstance(subject.pixels, tuple) and _core.can_measure_tiled(method, parameters):
+    for subject in subjects(source, reading, parameters):
+        if subject.held is not None:
+            text = subject.held.measure(method, parameters, threads, progress)
+        elif isinstance(subject.pixels, tuple) and _core.can_measure_tiled(method, parameters):
             from . import _chunked
 
             text = _chunked.measure(subject.pixels, subject.about, method, parameters, progress)
@@ -73,7 +76,9 @@ def map_with_record(
     reading, rest = Reading.split(keywords)
     parameters = checked("map", method, rest)
     if reading.gives_list:
-        raise UsageError("a map is of one picture or volume, so it takes no labels or slices")
+        raise UsageError(
+            "a map is of one picture or volume, so it takes no labels, objects or slices"
+        )
     (subject,) = subjects(source, reading)
     if isinstance(subject.pixels, tuple):
         from . import _chunked
@@ -93,12 +98,17 @@ def map_with_record(
 
 @overload
 def measure(
+    source: Source, method: str = ..., *, objects: Literal[True], **keywords: Any
+) -> list[Result]: ...
+@overload
+def measure(
     source: Source,
     method: str = ...,
     *,
     mask: Source | None = ...,
     labels: None = ...,
     slices: Literal[False] = ...,
+    objects: Literal[False] = ...,
     threads: int = ...,
     progress: Progress = ...,
     **keywords: Any,
@@ -118,6 +128,7 @@ def measure(
     mask: Source | None = None,
     labels: Source | None = None,
     slices: bool = False,
+    objects: bool = False,
     threads: int = 0,
     progress: Progress = None,
     **keywords: Any,
@@ -130,6 +141,7 @@ def measure(
         mask: Measure only where this is not zero.
         labels: Measure each numbered object on its own, and return a list.
         slices: Measure each slice on its own, and return a list.
+        objects: Measure each connected object of the mask or the foreground, and return a list.
         threads: The most threads to use; 0 means one for each core.
         progress: Called now and then with the fraction done of an array. It may raise to cancel.
         **keywords: The method's parameters, and how to read the source: `channel`, `roi`,
@@ -143,7 +155,7 @@ def measure(
         UsageError: A name or parameter is wrong.
         InputError: The file is damaged, or the data cannot be used.
     """
-    keywords.update(mask=mask, labels=labels, slices=slices)
+    keywords.update(mask=mask, labels=labels, slices=slices, objects=objects)
     results = list(measure_each(source, method, keywords, threads, progress))
     return _one_or_all(results, Reading.split(keywords)[0])
 

@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._arrays import Array, Pixels, is_lazy, stored_numbers, stored_pixels, stored_values
-from ._errors import InputError
 
 Progress = Callable[[float], object] | None
 # Dask arrays of a subject's values and of its region, in the library's types.
@@ -107,13 +106,8 @@ def _image(values: NDArray[Any], region: NDArray[Any] | None, about: str = "{}")
     )
 
 
-def loaded(lazy: Lazy, about: dict[str, Any], limit: int, what: str) -> _core.Image:
+def loaded(lazy: Lazy, about: dict[str, Any]) -> _core.Image:
     """In memory, for work that does not split into chunks."""
-    if lazy[0].size > limit:
-        raise InputError(
-            f"{what} needs the whole image in memory, and its {lazy[0].size} pixels are "
-            f"over the limit of {limit} (see max_pixels)"
-        )
     values, region = dask.compute(*lazy)
     return _image(values, region, json.dumps(about))
 

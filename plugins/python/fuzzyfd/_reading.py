@@ -34,7 +34,7 @@ class Reading:
 
     @property
     def gives_list(self) -> bool:
-        return bool(self.selection.get("slices")) or self.labels is not None
+        return any(map(self.selection.get, ("slices", "objects"))) or self.labels is not None
 
     @property
     def pixel_limit(self) -> int:
@@ -52,6 +52,13 @@ class Reading:
         return {
             name: value for name, value in every.items() if value is not None and value is not False
         }
+
+    def check_fits(self, pixels: int, what: str) -> None:
+        if pixels > self.pixel_limit:
+            raise InputError(
+                f"{what} needs the whole image in memory, and its {pixels} pixels are "
+                f"over the limit of {self.pixel_limit} (see max_pixels)"
+            )
 
     def check_single(self, count: int) -> None:
         if count > 1 and not self.gives_list:

@@ -89,3 +89,5 @@ class Description(Record):
     summary: str
     source: str
     parameters: list[Record]
+    purpose: str
+    purpose_order: int

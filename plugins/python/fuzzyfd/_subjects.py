@@ -40,6 +40,8 @@ class Subject:
     pixels: _core.Image | tuple[Array, Array | None]
     #: What the pixels in memory belong to.
     owners: Any = None
+    #: The library's own subject, of an array in memory.
+    held: _core.Subject | None = None
 
     def describe(self, record: Mapping[str, Any]) -> dict[str, Any]:
         identity = {key: self.about[key] for key in ("file", "slice", "volume", "label")}
@@ -104,7 +106,7 @@ def _overlay_array(
     return np.where(inside, values[0], np.nan)
 
 
-def _of_array(source: Any, reading: Reading) -> Iterator[Subject]:
+def _of_array(source: Any, reading: Reading, method_parameters: str) -> Iterator[Subject]:
     values, doubtful = _image_array(source, reading)
     channel = reading.channel
     notes: dict[str, Any] = {"parameters": {}, "warnings": [], "warning_codes": []}
@@ -118,8 +120,11 @@ def _of_array(source: Any, reading: Reading) -> Iterator[Subject]:
         )
     selection = dict(reading.selection)
     overlays = [_overlay_array(kind, reading, selection, notes) for kind in ("mask", "labels")]
-    if values.ndim - (channel is not None) == 3 and 1 in values.shape[1:3]:
-        # The library turns a flat volume into a picture only in memory.
+    if selection.get("objects") and is_lazy(values):
+        reading.check_fits(values.size, "objects")
+    flat = values.ndim - (channel is not None) == 3 and 1 in values.shape[1:3]
+    if flat or selection.get("objects"):
+        # Only in memory does the library find objects, or turn a flat volume into a picture.
         values, *overlays = (
             each.compute() if each is not None and hasattr(each, "compute") else each
             for each in (values, *overlays)
@@ -145,7 +150,9 @@ def _of_array(source: Any, reading: Reading) -> Iterator[Subject]:
         for each in overlays
     )
     parameters = checked("selection", "selection", selection)
-    found = _core.subjects(image, mask, labels, parameters, reading.pixel_limit)[::-1]
+    found = _core.subjects(image, mask, labels, parameters, method_parameters, reading.pixel_limit)[
+        ::-1
+    ]
     # Each is let go once it is measured, and with it any pixels that were made for it.
     while found:
         subject = found.pop()
@@ -156,13 +163,13 @@ def _of_array(source: Any, reading: Reading) -> Iterator[Subject]:
         if lazy:
             yield Subject(about, _chunked.cut_out(subject, about, values, channel, overlays))
         else:
-            yield Subject(about, subject.image(), owners)
+            yield Subject(about, subject.image(), owners, subject)
 
 
-def subjects(source: Any, reading: Reading) -> Iterator[Subject]:
+def subjects(source: Any, reading: Reading, method_parameters: str = "{}") -> Iterator[Subject]:
     """Several only where `reading.gives_list`."""
     if not is_path(source):
-        yield from _of_array(source, reading)
+        yield from _of_array(source, reading, method_parameters)
         return
     for about, pixels in _files.decoded(source, reading):
         yield Subject(about, _core.Image(pixels, json.dumps(about)))

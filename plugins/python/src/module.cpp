@@ -57,10 +57,12 @@ void check_parameters(Text table, Text name, Text parameters) {
   resolve(*row, parameters_of(parameters));
 }
 
-std::string measure_image(const HeldImage& held, Text method, Text parameters, int threads,
-                          nb::handle progress) {
+/// Of a HeldImage or a Subject.
+template <class Measured>
+std::string measure_one(const Measured& measured, Text method, Text parameters, int threads,
+                        nb::handle progress) {
   return run_released(threads, progress, [&](const Execution& execution) {
-    return text_of(to_record(measure(held.image, method, parameters_of(parameters), execution)));
+    return text_of(to_record(measure(measured, method, parameters_of(parameters), execution)));
   });
 }
 
@@ -130,10 +132,13 @@ nb::bytes add_tile_counts(const nb::bytes& question, const nb::bytes& one, const
 
 std::vector<Subject> list_subjects(const std::shared_ptr<Source>& source,
                                    std::shared_ptr<Source> mask, std::shared_ptr<Source> labels,
-                                   Text selection, std::int64_t max_pixels) {
+                                   Text selection, Text method_parameters,
+                                   std::int64_t max_pixels) {
   const nb::gil_scoped_release released;
   std::vector<Subject> all;
-  for_each_subject(source, {std::move(mask), std::move(labels), parameters_of(selection)},
+  for_each_subject(source,
+                   {std::move(mask), std::move(labels), parameters_of(selection),
+                    parameters_of(method_parameters)},
                    [&](const Subject& subject) { all.push_back(subject); },
                    {.max_pixels = max_pixels, .max_streamed_pixels = INT64_MAX});
   return all;
@@ -156,6 +161,7 @@ void define_subjects(nb::module_& module) {
   nb::class_<Subject>(module, "Subject")
       .def("record", [](const Subject& subject) { return text_of(to_record(subject)); })
       .def("image", [](const Subject& subject) { return HeldImage{subject.image()}; })
+      .def("measure", measure_one<Subject>, given, given, given, or_none)
       .def("tests", tests_of)
       .def("span",
            [](const Subject& subject, int axis) {
@@ -170,7 +176,7 @@ void define_subjects(nb::module_& module) {
                 nb::callable fetch) -> std::shared_ptr<Source> {
                return std::make_shared<LazySource>(sides, chunk, bytes, std::move(fetch));
              });
-  module.def("subjects", list_subjects, given, or_none, or_none, given, given);
+  module.def("subjects", list_subjects, given, or_none, or_none, given, given, given);
   module.def("select_channel", channel_of);
   module.def("apply_tests", apply_tests, given, given, or_none, or_none);
 }
@@ -205,7 +211,7 @@ void define(nb::module_& module) {
   module.def("version", version);
   module.def("tables", tables);
   module.def("check_parameters", check_parameters);
-  module.def("measure", measure_image, given, given, given, given, or_none);
+  module.def("measure", measure_one<HeldImage>, given, given, given, given, or_none);
   module.def("local_map", map_image, given, given, given, given, or_none);
   module.def("signature", sign_image, given, given, given, or_none);
   module.def("generate", generate_image, given, given, given, or_none);

@@ -46,6 +46,8 @@ inline OutputPixels pixels_of(const Image& image) {
 struct HeldImage {
   Image image;
   nb::object owner;
+
+  operator const Image&() const { return image; }
 };
 
 /// `about` is a subject's record.

@@ -1,6 +1,6 @@
 // Box counting: minus the least-squares slope of ln N(s) on ln s, where N(s) counts the boxes of
-// side s that hold foreground, partial boxes included. Without sizes, box_dilation.cpp corrects
-// that slope.
+// side s that hold foreground, partial boxes included. Its parts are in methods/box/: without
+// sizes, box_dilation.cpp corrects that slope, and presets.cpp has the published protocols.
 
 #include "fuzzyfd/box.hpp"
 
@@ -8,207 +8,186 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <numeric>
+
 #include "count/cell_counts.hpp"
-#include "count/dilation.hpp"
 #include "decide/box_lattice.hpp"
-#include "decide/foreground.hpp"
 #include "fuzzyfd/methods.hpp"
 #include "fuzzyfd/warnings.hpp"
-#include "methods/image/box_dilation.hpp"
+#include "methods/box/box_dilation.hpp"
+#include "methods/box/box_parameters.hpp"
+#include "methods/box/boxed_set.hpp"
+#include "methods/box/cell_measures.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
-#include "parameters/sizes.hpp"
+#include "pixels/flattening.hpp"
 #include "result/fitting.hpp"
 
 namespace fuzzyfd {
 namespace detail {
 namespace {
 
-ParameterSpec box_sizes_parameter() {
-  return study_sizes_parameter(
-      ParameterType::real_list,
-      "Box sides in pixels, whole or not. Default: chosen for each object");
-}
-
 constexpr std::int64_t least_box_extent = 8;
-/// In the order of BoxRule.
-const std::vector<std::string> box_rule_names = {"plain", "lattice", "dilation"};
 
-ParameterSpec offsets_parameter() {
-  return {.name = "offsets",
-          .type = ParameterType::integer,
-          .help =
-              "Count on this many shifts of the grid along each axis, or on all. Default: 1 for a "
-              "list of sizes, and otherwise all",
-          .minimum = 1,
-          .maximum = 32,
-          .keywords = {"all"}};
+using GridCounts = std::vector<std::vector<double>>;
+
+double mean_of(const std::vector<double>& values) {
+  return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
 }
 
-/// Shifts by i / offsets of a box, rounded down to whole pixels, along each of the image's axes.
-std::vector<Grid> shifted_grids(const Grid& grid, int offsets, int rank) {
-  std::vector<Grid> grids = {grid};
-  for (int axis = 3 - rank; axis < 3; ++axis) {
-    const std::size_t unshifted = grids.size();
-    double previous = 0;
-    for (int i = 1; i < offsets; ++i) {
-      const double shift = std::floor(i * grid.size / offsets);
-      if (shift == previous) continue;
-      previous = shift;
-      for (std::size_t k = 0; k < unshifted; ++k) {
-        grids.push_back(grids[k]);
-        grids.back().origin[axis] -= shift;
-      }
-    }
-  }
-  return grids;
-}
-
-std::vector<double> counts_on_grids(Counter& counter, const Foreground& found,
-                                    const BoxOptions& options, const std::vector<double>& sizes,
-                                    const Runner& runner) {
-  const int rank = counter.header().rank();
-  if (options.all_offsets) {
-    return mean_box_counts(occupied_cells(counter, found.cut, found.bounds, 1, runner.part(0, 0.5)),
-                           rank, {sizes.begin(), sizes.end()}, runner.part(0.5, 1));
-  }
-  const Index3 origin = options.origin == Origin::object ? found.bounds.begin : Index3{};
-  Question question{.ask = Ask::boxes, .cut = found.cut};
-  std::vector<std::ptrdiff_t> grids_of_size;
-  for (const double size : sizes) {
-    const std::vector<Grid> grids =
-        shifted_grids(grid_at(origin, size), options.offsets.value_or(1), rank);
-    question.grids.insert(question.grids.end(), grids.begin(), grids.end());
-    grids_of_size.push_back(std::ssize(grids));
-  }
-  const Tally tally = counter.ask(std::move(question), runner);
+/// The slope through the grids' geometric mean counts is the mean of their slopes.
+std::vector<double> combined_counts(GridCounts table, std::optional<Combine> combine) {
   std::vector<double> counts;
-  for (auto next = tally.sums.begin(); const std::ptrdiff_t grids : grids_of_size) {
-    counts.push_back(options.combine == Combine::mean
-                         ? std::accumulate(next, next + grids, 0.0) / static_cast<double>(grids)
-                         : static_cast<double>(*std::min_element(next, next + grids)));
-    next += grids;
+  for (std::vector<double>& own : table) {
+    if (combine == Combine::slopes) {
+      for (double& count : own) count = std::log(count);
+      counts.push_back(std::exp(mean_of(own)));
+    } else {
+      counts.push_back(combine == Combine::mean ? mean_of(own) : std::ranges::min(own));
+    }
   }
   return counts;
 }
 
-/// Whether the options ask for particular grids, which only a plain slope can use.
-bool names_grids(const BoxOptions& options) { return options.offsets.value_or(1) > 1; }
-
-void check_box_options(const BoxOptions& options) {
-  check(offsets_parameter(), options.offsets.value_or(1));
-  if (options.all_offsets && (options.offsets || options.combine == Combine::least))
-    throw UsageError("`offsets=all` gives the mean count; the least needs a number of offsets");
-  if (options.rule == BoxRule::dilation &&
-      (names_grids(options) || options.combine == Combine::least))
-    throw UsageError("`box-rule=dilation` takes the mean over all offsets");
-  if (options.combine == Combine::least && options.sizes.empty() && !names_grids(options))
-    throw UsageError("`combine=least` needs a number of `offsets`");
-  const auto is_whole = [](double size) { return size == std::floor(size); };
-  if (options.all_offsets && options.rule != BoxRule::dilation &&
-      !std::ranges::all_of(options.sizes, is_whole))
-    throw UsageError("`offsets=all` needs whole sizes");
-}
-
-void record_rule(BoxRule rule, const BoxOptions& options, Result& result) {
-  Parameters& parameters = result.parameters;
-  result.details["rule"] = box_rule_names[static_cast<int>(rule)];
-  parameters["box-rule"] = box_rule_names[static_cast<int>(rule)];
-  parameters["offsets"] =
-      options.all_offsets || rule == BoxRule::dilation ? Value("all") : options.offsets.value_or(1);
-  if (names_grids(options))
-    parameters["combine"] = options.combine == Combine::mean ? "mean" : "least";
-}
-
-void warn_of_large_boxes(Result& result, std::int64_t extent, std::int64_t slices) {
-  if (result.scales.back() > static_cast<double>(extent)) {
-    warn(result.warnings, "large-boxes",
-         fmt::format("boxes larger than the object ({} pixels across) flatten the curve and lower "
-                     "the dimension",
-                     extent));
+void add_grid_slopes(const GridCounts& table, const Fit& fit, Result& result) {
+  std::vector<double> dimensions, counts(table.size());
+  double squares = 0;
+  for (std::size_t grid = 0; grid < table[0].size(); ++grid) {
+    for (std::size_t i = 0; i < table.size(); ++i) {
+      const bool fitted = result.counts[i] > 0 && result.scales[i] >= fit.range.low &&
+                          result.scales[i] <= fit.range.high;
+      counts[i] = fitted ? table[i][grid] : 0;
+    }
+    dimensions.push_back(-fit_power_law(result.scales, counts).value().slope);
+    squares += std::pow(dimensions.back() + fit.slope, 2);
   }
-  if (slices > 1 && result.scales.back() > static_cast<double>(slices)) {
-    warn(result.warnings, "large-boxes",
-         fmt::format("boxes deeper than the volume ({} slices) see it as flat", slices));
-  }
+  result.details["dimension_sd"] = std::sqrt(squares / static_cast<double>(dimensions.size() - 1));
+  result.details["grid_dimensions"] = std::move(dimensions);
 }
 
-Result count_box(Counter& counter, const BoxOptions& options, const Runner& runner) {
+void fit_plain_slope(const BoxedSet& set, const BoxOptions& options, BoxCurve curve, Result& result,
+                     const Runner& runner) {
+  const GridCounts table = curve.counts.empty() ? set.counts(curve.sizes, runner) : GridCounts();
+  result.counts = table.empty() ? std::move(curve.counts) : combined_counts(table, options.combine);
+  result.parameters["sizes"] = result.scales = std::move(curve.sizes);
+  FitOptions fit;
+  if (options.fit_window)
+    fit.range = straightest_run(result.scales, result.counts, *options.fit_window);
+  if (options.fit_window && !std::isfinite(fit.range.high)) {
+    result = undefined(std::move(result), "too few scales: `fit-window` asks for a longer run");
+    return;
+  }
+  fit_dimension(result, {}, fit);
+  if (result.fit && std::ranges::min(result.counts) <= 0)
+    warn(result.warnings, "scales-left-out",
+         "sizes at which no box holds both phases are left out");
+  if (result.fit && options.combine == Combine::slopes) add_grid_slopes(table, *result.fit, result);
+}
+
+void add_cell_measures(Counter& counter, const Foreground& found, const BoxedSet& set,
+                       const BoxOptions& options, Result& result, const Runner& runner) {
+  if (options.lacunarity && result.fit) {
+    std::vector<Grid> grids;
+    for (const double size : result.scales) {
+      if (size >= result.fit->range.low && size <= result.fit->range.high)
+        std::ranges::copy(set.grids(size), std::back_inserter(grids));
+    }
+    result.details["mean_lacunarity"] =
+        mean_lacunarity(occupied_cells(counter, found.cut, found.bounds, 1, runner),
+                        found.bounds.begin, grids, runner);
+  }
+  if (!options.shape) return;
+  if (counter.header().rank() == 3)
+    return warn(result.warnings, "ignored-parameter", "`shape` describes pictures, not volumes");
+  Cut solid = found.cut;
+  solid.reduction = Reduction::none;
+  const Bounds bounds =
+      to_bounds(counter.ask({.ask = Ask::foreground, .cut = solid}, runner).maxima);
+  add_shape(unpack(occupied_cells(counter, solid, bounds, 1, runner)), counter.header().spacing,
+            result);
+}
+
+/// Returns the rule that it took.
+BoxRule fit_boxes(Counter& counter, const Foreground& found, const BoxedSet& set,
+                  const BoxOptions& options, BoxCurve curve, Result& result, const Runner& runner) {
+  const ImageHeader& header = counter.header();
+  const bool chooses = curve.sizes.empty(), plain_only = needs_plain_slope(options);
+  BoxRule rule = options.rule.value_or(chooses ? BoxRule::lattice : BoxRule::plain);
+  if (plain_only) rule = BoxRule::plain;
+  if (chooses && rule == BoxRule::lattice) {
+    const auto count = [&](const std::vector<double>& sizes) {
+      return combined_counts(set.counts(sizes, runner.part(0, 0)), options.combine);
+    };
+    if (!options.all_offsets) {
+      curve = lattice_curve(static_cast<double>(found.bounds.longest_side()), header.rank(),
+                            header.grain, count);
+    }
+    if (curve.sizes.empty()) rule = BoxRule::dilation;
+  }
+  if (rule == BoxRule::dilation) {
+    if (options.offsets)
+      warn(result.warnings, "ignored-parameter",
+           "`offsets=1` needs a list of `sizes`, or `box-rule=plain`");
+    fit_by_dilation(counter, found, curve.sizes, result, runner);
+    return rule;
+  }
+  if (curve.sizes.empty()) curve.sizes = dilation_sizes(found.bounds, header.grain);
+  fit_plain_slope(set, options, std::move(curve), result, runner);
+  return result.fit && result.fit->r2 > 1 - 1e-12 ? rule : BoxRule::plain;
+}
+
+Result count_box(Counter& counter, const BoxRequest& request, const Runner& runner) {
+  const auto& [options, preset] = request;
   Result result{.method = "box", .parameters = {{"origin", origin_text(options.origin)}}};
+  if (preset != nullptr) result.parameters["preset"] = preset->name;
   BoxCurve curve{checked_sizes(box_sizes_parameter(), options.sizes)};
   check_box_options(options);
   const auto found = find_foreground(counter, options.foreground, result, runner.part(0, 0.5));
   if (!found) return result;
   const ImageHeader& header = counter.header();
   const std::int64_t extent = found->bounds.longest_side();
-  const bool chooses = curve.sizes.empty();
-  if (chooses && extent < least_box_extent * header.grain) {
-    return undefined(std::move(result),
-                     fmt::format("too few scales: the object is only {} pixels across", extent));
+  const BoxedSet set(counter, *found, options, runner.part(0.5, 0.5));
+  if (preset != nullptr) {
+    const Index3 sides{set.frame().side(0), set.frame().side(1), set.frame().side(2)};
+    curve.sizes = preset_sizes(*preset, std::span(sides).last(header.rank()), extent, curve.sizes);
+    if (preset->rank != 0 && preset->rank != header.rank()) {
+      warn(result.warnings, "off-protocol",
+           fmt::format(
+               "preset '{}' is published for {}", preset->name,
+               preset->rank == 3 ? "volumes; see `volume=true`" : "pictures; see `slices=true`"));
+    }
   }
 
-  BoxRule rule =
-      options.rule.value_or(chooses && !names_grids(options) ? BoxRule::lattice : BoxRule::plain);
-  if (chooses && rule == BoxRule::lattice) {
-    if (!options.all_offsets && !names_grids(options)) {
-      curve = lattice_curve(
-          static_cast<double>(extent), header.rank(), header.grain, [&](const auto& sizes) {
-            return counts_on_grids(counter, *found, options, sizes, runner.part(0.5, 0.5));
-          });
-    }
-    if (curve.sizes.empty()) rule = names_grids(options) ? BoxRule::plain : BoxRule::dilation;
-  }
-  if (rule == BoxRule::dilation) {
-    if (options.offsets)
-      warn(result.warnings, "ignored-parameter",
-           "`offsets=1` needs a list of `sizes`, or `box-rule=plain`");
-    fit_by_dilation(counter, *found, curve.sizes, result, runner.part(0.5, 1));
+  if (curve.sizes.empty() && (preset != nullptr || extent < least_box_extent * header.grain)) {
+    result = undefined(std::move(result),
+                       fmt::format("too few scales: the object is only {} pixels across", extent));
   } else {
-    if (curve.sizes.empty()) curve.sizes = dilation_sizes(found->bounds, header.grain);
-    if (curve.counts.empty())
-      curve.counts = counts_on_grids(counter, *found, options, curve.sizes, runner.part(0.5, 1));
-    result.parameters["sizes"] = result.scales = std::move(curve.sizes);
-    result.counts = std::move(curve.counts);
-    fit_dimension(result);
-    const bool exact = result.fit && result.fit->r2 > 1 - 1e-12;
-    if (!exact) rule = BoxRule::plain;
+    const BoxRule rule =
+        fit_boxes(counter, *found, set, options, std::move(curve), result, runner.part(0.5, 1));
+    record_box_options(options, rule, result);
+    warn_of_large_boxes(result, found->bounds, header);
+    apply_spacing(result, header.spacing);
   }
-  record_rule(rule, options, result);
+  add_cell_measures(counter, *found, set, options, result, runner.part(1, 1));
   runner.report(1);
-  warn_of_large_boxes(result, extent, header.shape[0]);
-  apply_spacing(result, header.spacing);
   return result;
 }
 
-Result run_box(Counter& counter, const Parameters& parameters, const Runner& runner) {
-  BoxOptions options{
-      foreground_options(parameters),
-      value_of<std::vector<double>>(parameters, "sizes").value_or(std::vector<double>()),
-      origin_option(parameters), value_of<std::int64_t>(parameters, "offsets")};
-  options.all_offsets = value_of<std::string>(parameters, "offsets") == "all";
-  if (const auto combine = value_of<std::string>(parameters, "combine"))
-    options.combine = combine == "mean" ? Combine::mean : Combine::least;
-  if (const auto rule = value_of<std::string>(parameters, "box-rule"))
-    options.rule =
-        static_cast<BoxRule>(std::ranges::find(box_rule_names, *rule) - box_rule_names.begin());
-  const auto preset = value_of<std::string>(parameters, "preset");
-  if (preset) {
-    if ((!options.sizes.empty() && options.sizes != imagej_box_sizes()) ||
-        parameters.contains(as_range) || options.origin != Origin::object || names_grids(options) ||
-        options.all_offsets || options.rule.value_or(BoxRule::plain) != BoxRule::plain) {
-      throw UsageError(
-          "preset 'imagej' fixes the sizes, origin, offsets and rule; give it or them");
-    }
-    options.sizes = imagej_box_sizes();
-  }
-  if (parameters.contains(as_range) && !options.rule && !names_grids(options) &&
-      options.combine != Combine::least)
-    options.rule = BoxRule::dilation;
-  Result result = count_box(counter, options, runner);
-  if (preset) result.parameters["preset"] = *preset;
-  return result;
+Result count_box(const Image& image, const BoxRequest& request, const Execution& execution) {
+  const Runner runner(execution);
+  const double flatten = request.options.foreground.flatten;
+  check(flatten_parameter(), flatten);
+  MemoryCounter counter(flattened(image, flatten, runner.part(0, 0)), runner);
+  return count_box(counter, request, runner);
+}
+
+std::vector<std::string> optional_box_values(const Parameters& parameters) {
+  const BoxOptions options = box_request(parameters).options;
+  std::vector<std::string> keys;
+  if (options.combine == Combine::slopes) keys.emplace_back("dimension_sd");
+  if (options.lacunarity) keys.emplace_back("mean_lacunarity");
+  if (options.shape) std::ranges::copy(shape_keys(), std::back_inserter(keys));
+  return keys;
 }
 
 }  // namespace
@@ -217,43 +196,23 @@ Method box_method() {
   return {{.name = "box",
            .summary = "Box-counting dimension of the foreground",
            .source = "Falconer, Fractal Geometry: Mathematical Foundations and Applications",
-           .parameters = with_foreground_parameters(
-               {box_sizes_parameter(),
-                origin_parameter(),
-                offsets_parameter(),
-                {.name = "combine",
-                 .type = ParameterType::choice,
-                 .help = "What to take of the counts on several shifts. Default: the least, or for "
-                         "all shifts the mean",
-                 .keywords = {"least", "mean"}},
-                {.name = "box-rule",
-                 .type = ParameterType::choice,
-                 .help = "The plain slope; the exact one of a set built on a lattice; or that of "
-                         "the mean counts, "
-                         "corrected for rim and strokes. Default: plain for a list of sizes, and "
-                         "otherwise the others in turn",
-                 .keywords = box_rule_names},
-                {.name = "preset",
-                 .type = ParameterType::choice,
-                 .help = "Use the sizes and grid of ImageJ's Fractal Box Count",
-                 .keywords = {"imagej"}}})},
+           .parameters = box_parameters(),
+           .purpose = Purpose::shapes},
           [](const Image& image, const Parameters& parameters, const Execution& execution) {
-            const Runner runner(execution);
-            MemoryCounter counter(image, runner);
-            return run_box(counter, parameters, runner);
+            return count_box(image, box_request(parameters), execution);
           },
-          run_box,
-          {"rule", "stroke"}};
+          [](Counter& counter, const Parameters& parameters, const Runner& runner) {
+            return count_box(counter, box_request(parameters), runner);
+          },
+          {"rule", "stroke"},
+          {},
+          optional_box_values};
 }
 
 }  // namespace detail
 
-std::vector<double> imagej_box_sizes() { return {2, 3, 4, 6, 8, 12, 16, 32, 64}; }
-
 Result box(const Image& image, const BoxOptions& options, const Execution& execution) {
-  const detail::Runner runner(execution);
-  detail::MemoryCounter counter(image, runner);
-  return detail::count_box(counter, options, runner);
+  return detail::count_box(image, {options}, execution);
 }
 
 }  // namespace fuzzyfd

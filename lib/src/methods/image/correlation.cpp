@@ -70,7 +70,8 @@ Method correlation_method() {
   return {{.name = "correlation",
            .summary = "Correlation dimension of the foreground's pixels, or of a point list",
            .source = "Grassberger and Procaccia 1983, Characterization of strange attractors",
-           .parameters = with_foreground_parameters(specs)},
+           .parameters = with_foreground_parameters(specs),
+           .purpose = Purpose::shapes},
           [](const Image& image, const Parameters& parameters, const Execution& execution) {
             const PixelSampleOptions sample{
                 foreground_options(parameters),
@@ -89,7 +90,8 @@ Method correlation_method() {
             return result;
           },
           nullptr,
-          {"points"}};
+          {"points"},
+          {"radius", "share of pairs"}};
 }
 
 }  // namespace detail

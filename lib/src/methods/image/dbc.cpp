@@ -16,7 +16,7 @@
 #include "fuzzyfd/methods.hpp"
 #include "fuzzyfd/texture.hpp"
 #include "fuzzyfd/warnings.hpp"
-#include "methods/image/surface.hpp"
+#include "methods/surface/surface.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
 #include "pixels/levels.hpp"
@@ -77,7 +77,8 @@ Method dbc_method() {
            .source = "Sarkar and Chaudhuri 1994, An efficient differential box-counting approach "
                      "to compute fractal dimension of image",
            .parameters = {dbc_sizes_parameter(), origin_parameter(), height_parameter(),
-                          range_parameter()}},
+                          range_parameter()},
+           .purpose = Purpose::papers},
           [](const Image& image, const Parameters& parameters, const Execution& execution) {
             return dbc(image,
                        {level_options(parameters), whole_sizes_option(parameters),

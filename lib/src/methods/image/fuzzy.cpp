@@ -61,7 +61,8 @@ Method fuzzy_method() {
            .summary = "Fuzzy 256-level escape dimension, from the histogram alone",
            .source = "Al-Saidi, Mohammed and Ahmed 2014, Fuzzy fractal dimension based on escape "
                      "time algorithm, Algorithm 3",
-           .parameters = {range_parameter()}},
+           .parameters = {range_parameter()},
+           .purpose = Purpose::papers},
           [](const Image& image, const Parameters& parameters, const Execution& execution) {
             return fuzzy(image, level_options(parameters), execution);
           },

@@ -85,7 +85,8 @@ Method fuzzy_escape_method() {
            .summary = "Fuzzy dimension of the pixels that a dynamical system keeps",
            .source = "Al-Saidi, Mohammed and Ahmed 2014, Fuzzy fractal dimension based on escape "
                      "time algorithm, Algorithm 4",
-           .parameters = specs},
+           .parameters = specs,
+           .purpose = Purpose::papers},
           run_fuzzy_escape,
           nullptr,
           {"level_count", "iterations"}};

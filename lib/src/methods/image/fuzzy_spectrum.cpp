@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "count/spectrum_counts.hpp"
 #include "decide/foreground.hpp"
 #include "decide/region.hpp"
 #include "decide/scales.hpp"
@@ -37,17 +38,6 @@ std::vector<double> default_spectrum_sizes(double side) {
   return doubling_sizes(std::min(4.0, largest / 4), largest);
 }
 
-/// For each level from 1, how many of a histogram's boxes reach it.
-std::vector<double> reaching(const std::uint64_t* histogram) {
-  std::vector<double> counts(level_count);
-  std::uint64_t total = 0;
-  for (int level = level_count - 1; level > 0; --level) {
-    total += histogram[level];
-    counts[level] = static_cast<double>(total);
-  }
-  return counts;
-}
-
 std::vector<double> dimension_at_each_level(const std::vector<double>& sizes,
                                             const LevelTable& counts) {
   std::vector<double> dimensions(level_count, NAN), curve(sizes.size()), previous;
@@ -67,9 +57,9 @@ void read_spectrum(const Tally& tally, Result& result) {
   LevelTable cuts, contours;
   for (std::size_t i = 0; i < result.scales.size(); ++i) {
     const std::uint64_t* sums = &tally.sums[i * spectrum_sums_per_grid];
-    cuts.push_back(reaching(sums));
-    std::vector<double> contour = reaching(sums + level_count);
-    std::ranges::transform(contour, reaching(sums + 2 * level_count), contour.begin(),
+    cuts.push_back(boxes_reaching(sums));
+    std::vector<double> contour = boxes_reaching(sums + level_count);
+    std::ranges::transform(contour, boxes_reaching(sums + 2 * level_count), contour.begin(),
                            std::minus());
     result.counts.push_back(std::reduce(contour.begin(), contour.end()));
     contours.push_back(std::move(contour));
@@ -128,13 +118,16 @@ Method fuzzy_spectrum_method() {
   return {{.name = "fuzzy-spectrum",
            .summary = "Box dimension of the contours at all 255 gray levels",
            .source = "fuzzyfd's extension to many scales of Al-Saidi, Mohammed and Ahmed 2014",
-           .parameters = {spectrum_sizes_parameter(), origin_parameter(), range_parameter()}},
+           .parameters = {spectrum_sizes_parameter(), origin_parameter(), range_parameter()},
+           .purpose = Purpose::gray_images},
           [](const Image& image, const Parameters& parameters, const Execution& execution) {
             return fuzzy_spectrum(image, spectrum_options(parameters), execution);
           },
           [](Counter& counter, const Parameters& parameters, const Runner& runner) {
             return count_fuzzy_spectrum(counter, spectrum_options(parameters), runner);
-          }};
+          },
+          {},
+          {.count_title = "contour boxes"}};
 }
 
 }  // namespace detail

@@ -132,11 +132,15 @@ Method lacunarity_method() {
            .summary = "Gliding-box lacunarity at each size, and the dimension from its decay",
            .source = "Allain and Cloitre 1991, Characterizing the lacunarity of random and "
                      "deterministic fractal sets",
-           .parameters = with_mass_parameters({gliding_sizes_parameter()})},
+           .parameters = with_mass_parameters({gliding_sizes_parameter()}),
+           .purpose = Purpose::shapes},
           [](const Image& image, const Parameters& parameters, const Execution& execution) {
             return lacunarity(image, {mass_options(parameters), whole_sizes_option(parameters)},
                               execution);
-          }};
+          },
+          nullptr,
+          {},
+          {.count_title = "lacunarity"}};
 }
 
 }  // namespace detail

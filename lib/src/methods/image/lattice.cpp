@@ -48,10 +48,14 @@ Method lattice_method() {
            .summary = "Foreground points on lattices of 2, 4, 8... points a side",
            .source = "Al-Saidi, Mohammed and Ahmed 2014, Fuzzy fractal dimension based on escape "
                      "time algorithm, Algorithm 1",
-           .parameters = with_foreground_parameters({})},
+           .parameters = with_foreground_parameters({}),
+           .purpose = Purpose::papers},
           [](const Image& image, const Parameters& parameters, const Execution& execution) {
             return lattice(image, foreground_options(parameters), execution);
-          }};
+          },
+          nullptr,
+          {},
+          {.count_title = "points"}};
 }
 
 }  // namespace detail

@@ -132,15 +132,19 @@ Method multifractal_method() {
        .summary = "Generalised dimensions D_q and the spectrum f(alpha); the dimension is D_1",
        .source = "Chhabra and Jensen 1989, Direct determination of the f(alpha) singularity "
                  "spectrum",
-       .parameters = with_mass_parameters(
-           {moment_sizes_parameter(), origin_parameter(), orders_parameter()})},
+       .parameters =
+           with_mass_parameters({moment_sizes_parameter(), origin_parameter(), orders_parameter()}),
+       .purpose = Purpose::gray_images},
       [](const Image& image, const Parameters& parameters, const Execution& execution) {
         return multifractal(
             image,
             {mass_options(parameters), whole_sizes_option(parameters), origin_option(parameters),
              value_of<std::vector<double>>(parameters, "q").value_or(std::vector<double>())},
             execution);
-      }};
+      },
+      nullptr,
+      {},
+      {.count_title = "effective boxes"}};
 }
 
 }  // namespace detail

@@ -88,13 +88,17 @@ Method tessellation_method() {
       {.name = "tessellation",
        .summary = "One estimate for each tile size, and their median",
        .source = "Reiter, Fractals, Visualization and J, section 4.7",
-       .parameters = with_foreground_parameters({tile_sizes_parameter(), tile_step_parameter()})},
+       .parameters = with_foreground_parameters({tile_sizes_parameter(), tile_step_parameter()}),
+       .purpose = Purpose::papers},
       [](const Image& image, const Parameters& parameters, const Execution& execution) {
         return tessellation(image,
                             {foreground_options(parameters), whole_sizes_option(parameters),
                              value_of<std::int64_t>(parameters, "step")},
                             execution);
-      }};
+      },
+      nullptr,
+      {},
+      {.count_title = "tiles"}};
 }
 
 }  // namespace detail

@@ -5,8 +5,8 @@
 // windows. So a tile needs only one box starting at each pixel and one last box for each window.
 // A window's count is then a sum over every s-th whole box and its own last one.
 
-#include "methods/image/surface.hpp"
 #include "methods/map/folding.hpp"
+#include "methods/surface/surface.hpp"
 
 namespace fuzzyfd::detail {
 namespace {

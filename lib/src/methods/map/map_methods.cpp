@@ -12,8 +12,8 @@
 #include "fuzzyfd/map.hpp"
 #include "fuzzyfd/methods.hpp"
 #include "fuzzyfd/warnings.hpp"
-#include "methods/image/surface.hpp"
 #include "methods/map/windows.hpp"
+#include "methods/surface/surface.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
 #include "pixels/levels.hpp"
@@ -55,12 +55,8 @@ ParameterSpec window_sizes_parameter() {
 }
 
 /// `threshold` and `foreground`. An outline or a skeleton depends on pixels beyond the window.
-std::vector<ParameterSpec> box_map_parameters() {
-  std::vector<ParameterSpec> specs = with_foreground_parameters({window_sizes_parameter()});
-  std::erase_if(specs, [](const ParameterSpec& spec) {
-    return spec.name == "outline" || spec.name == "skeleton";
-  });
-  return specs;
+std::vector<ParameterSpec> binary_map_parameters(ParameterSpec sizes) {
+  return {std::move(sizes), threshold_parameter(), polarity_parameter()};
 }
 
 std::int64_t whole_of(const Parameters& parameters, std::string_view name) {
@@ -129,13 +125,32 @@ void plan_spectrum(Counter& counter, LocalMap& map, const Runner& runner) {
   plan_range(counter, map, runner);
 }
 
-void plan_box(Counter& counter, LocalMap& map, const Runner& runner) {
-  const std::vector<double> sizes = window_box_sizes("box", map.parameters);
+void plan_cut(Counter& counter, LocalMap& map, const Runner& runner) {
   Result found;
   find_foreground(counter, foreground_options(map.parameters), found, runner);
   for (const char* name : {"threshold", "foreground"})
     map.parameters[name] = found.parameters.at(name);
   map.warnings = found.warnings;
+}
+
+void plan_box(Counter& counter, LocalMap& map, const Runner& runner) {
+  const std::vector<double> sizes = window_box_sizes("box", map.parameters);
+  plan_cut(counter, map, runner);
+  use_sizes(sizes, counter.header(), map);
+}
+
+void plan_connected(Counter& counter, LocalMap& map, const Runner& runner) {
+  const std::int64_t window = whole_of(map.parameters, "window");
+  if (window > greatest_connected_window)
+    throw UsageError(
+        fmt::format("the window of connected is at most {}", greatest_connected_window));
+  std::vector<double> sizes = given_window_sizes(map.parameters);
+  if (std::ranges::any_of(sizes, [](double size) { return std::fmod(size, 2) == 0; }))
+    throw UsageError("the sizes of connected must be odd, to have a middle pixel");
+  check_window("connected", map.parameters, sizes.empty() ? 3 : std::llround(sizes.back()));
+  for (std::int64_t size = 1; size <= window && !map.parameters.contains("sizes"); size += 2)
+    sizes.push_back(static_cast<double>(size));
+  plan_cut(counter, map, runner);
   use_sizes(sizes, counter.header(), map);
 }
 
@@ -154,6 +169,16 @@ void plan_variogram(Counter& counter, LocalMap& map, const Runner& runner) {
   choose_quantum(counter, value_of<double>(map.parameters, "quantum"), map.parameters, runner);
 }
 
+void plan_blanket(Counter& counter, LocalMap& map, const Runner& runner) {
+  std::vector<double> steps = given_window_sizes(map.parameters);
+  if (steps.empty())
+    steps =
+        blanket_steps(1, std::clamp<std::int64_t>(whole_of(map.parameters, "window") / 4, 2, 10));
+  check_window("blanket", map.parameters, 2 * std::llround(steps.back()) + 1);
+  use_sizes(steps, counter.header(), map);
+  plan_range(counter, map, runner);
+}
+
 /// What a kernel is given.
 struct PlannedMap {
   MemoryCounter& counter;
@@ -167,6 +192,9 @@ struct PlannedMap {
   template <class T>
   [[nodiscard]] const T& at(const char* name) const {
     return std::get<T>(parameters.at(name));
+  }
+  [[nodiscard]] Cut cut() const {
+    return {at<double>("threshold"), foreground_options(parameters).polarity};
   }
   [[nodiscard]] const std::vector<double>& sizes() const {
     return at<std::vector<double>>("sizes");
@@ -182,8 +210,7 @@ cv::Mat fill_spectrum(const PlannedMap& map) {
 }
 
 cv::Mat fill_box(const PlannedMap& map) {
-  const Cut cut{map.at<double>("threshold"), foreground_options(map.parameters).polarity};
-  return box_map(map.counter.foreground_view(cut, map.runner.part(0, 0)), map.windows,
+  return box_map(map.counter.foreground_view(map.cut(), map.runner.part(0, 0)), map.windows,
                  {BoxCount::occupied, map.sizes()}, map.runner);
 }
 
@@ -194,6 +221,15 @@ cv::Mat fill_dbc(const PlannedMap& map) {
 
 cv::Mat fill_variogram(const PlannedMap& map) {
   return variogram_map(map.counter.view(), map.windows, map.sizes(), map.at<double>("quantum"),
+                       map.runner);
+}
+
+cv::Mat fill_blanket(const PlannedMap& map) {
+  return blanket_map(map.levels(), map.windows, map.sizes(), map.runner);
+}
+
+cv::Mat fill_connected(const PlannedMap& map) {
+  return connected_map(map.counter.bits(map.cut(), map.runner.part(0, 0)), map.windows, map.sizes(),
                        map.runner);
 }
 
@@ -233,12 +269,27 @@ LocalMap run_map(const Image& image, const Parameters& parameters, const Executi
   return map;
 }
 
+MapMethod connected_row() {
+  return {{.name = "connected",
+           .summary = "Local connected dimension of each foreground pixel",
+           .source = "Landini, Murray and Misson 1995, Local connected fractal dimensions and "
+                     "lacunarity analyses of 60 degrees fluorescein angiograms",
+           .parameters = with_window_parameters(binary_map_parameters(sizes_parameter(
+               ParameterType::integer_list,
+               "Sides of the nested squares, which are odd. Default: all from 1 to the window"))),
+           .purpose = Purpose::shapes},
+          run_map<plan_connected, fill_connected>,
+          plan_connected};
+}
+
+/// For the local form of a method that measures whole images.
 template <auto plan, auto fill>
 MapMethod map_row(const std::string& name, const char* summary, std::vector<ParameterSpec> own) {
   return {{.name = name,
            .summary = summary,
            .source = find_method(name).source,
-           .parameters = with_window_parameters(std::move(own))},
+           .parameters = with_window_parameters(std::move(own)),
+           .purpose = find_method(name).purpose},
           run_map<plan, fill>,
           plan};
 }
@@ -271,7 +322,7 @@ std::span<const MapMethod> map_methods() {
                                             "Local box dimension of the contours at all levels",
                                             {window_sizes_parameter(), range_parameter()}),
       map_row<plan_box, fill_box>("box", "Local box-counting dimension of the foreground",
-                                  box_map_parameters()),
+                                  binary_map_parameters(window_sizes_parameter())),
       map_row<plan_dbc, fill_dbc>(
           "dbc", "Local differential box counting",
           {window_sizes_parameter(), height_parameter(), range_parameter()}),
@@ -281,6 +332,13 @@ std::span<const MapMethod> map_methods() {
                            "Lags in pixels. Default: doubling from 1 to a quarter of the "
                            "window, at least 2 and at most 8"),
            quantum_parameter()}),
+      map_row<plan_blanket, fill_blanket>(
+          "blanket", "Local blanket dimension, as in perfusion imaging",
+          {sizes_parameter(ParameterType::integer_list,
+                           "Steps of the blanket to fit. Default: 1 to a quarter of the window, at "
+                           "least 2 and at most 10"),
+           range_parameter()}),
+      connected_row(),
   };
   return table;
 }

@@ -1,8 +1,8 @@
 // The local variogram dimension, from the second differences whose three pixels all lie in the
 // window and the region. methods/variogram.cpp gives the formula.
 
-#include "methods/image/surface.hpp"
 #include "methods/map/folding.hpp"
+#include "methods/surface/surface.hpp"
 
 namespace fuzzyfd::detail {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "base/cells.hpp"
-#include "pixels/view.hpp"
+#include "pixels/bit_volume.hpp"
 
 namespace fuzzyfd::detail {
 
@@ -82,5 +82,16 @@ cv::Mat box_map(const PixelView& levels, const Windows& windows, const BoxMapOpt
 
 cv::Mat variogram_map(const PixelView& view, const Windows& windows,
                       const std::vector<double>& lags, double quantum, const Runner& runner);
+
+/// `levels` is as for `fuzzy_map`. The window is wider than twice the last of the rising `steps`.
+cv::Mat blanket_map(const PixelView& levels, const Windows& windows,
+                    const std::vector<double>& steps, const Runner& runner);
+
+/// A row of the window is one word.
+constexpr int greatest_connected_window = 63;
+
+/// `sizes` are odd, and no larger than the window.
+cv::Mat connected_map(const BitVolume& bits, const Windows& windows,
+                      const std::vector<double>& sizes, const Runner& runner);
 
 }  // namespace fuzzyfd::detail

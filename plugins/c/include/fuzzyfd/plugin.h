@@ -69,6 +69,8 @@ typedef struct fuzzyfd_parameter {
   double maximum;
   /* The words of a choice, or words accepted in place of a number. Ends with NULL. */
   const char* const* keywords;
+  /* Since 0.4. For each keyword, a few words to show beside it in a menu, or "". */
+  const char* const* keyword_notes;
 } fuzzyfd_parameter;
 
 typedef struct fuzzyfd_method {
@@ -78,8 +80,12 @@ typedef struct fuzzyfd_method {
   const char* source;
   /* Ends with NULL. */
   const fuzzyfd_parameter* const* parameters;
-  /* All of the above as a JSON object. */
+  /* The whole of this struct as a JSON object. */
   const char* json;
+  /* Since 0.4. What it is for, in words that follow "for", or ""; and where that group comes in a
+   * list. */
+  const char* purpose;
+  int32_t purpose_order;
 } fuzzyfd_method;
 
 /* Row `index` of a table, or NULL past its end. Valid for the life of the process. */

@@ -21,6 +21,7 @@ import java.util.function.Supplier;
 final class Form {
   private static final String UNSET = "(none)";
   private static final Font HELP_FONT = new Font(Font.SANS_SERIF, Font.PLAIN, 11);
+  private static final Font HEADING_FONT = new Font(Font.SANS_SERIF, Font.BOLD, 12);
 
   /** The last answers to each dialog, by its title. */
   private static final Map<String, Map<String, String>> REMEMBERED = new HashMap<>();
@@ -38,6 +39,12 @@ final class Form {
 
   Form note(String text) {
     dialog.addMessage(wrap(text));
+    return this;
+  }
+
+  Form heading(String text) {
+    dialog.setInsets(4, 0, 0);
+    dialog.addMessage(text, HEADING_FONT);
     return this;
   }
 

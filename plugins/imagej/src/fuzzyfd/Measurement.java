@@ -9,6 +9,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 
 /** Measures each subject and region of an image with each method. */
 final class Measurement {
@@ -52,11 +53,18 @@ final class Measurement {
   static Options ask(String title, List<Parameter> own, ImagePlus image) {
     List<String> usual = Arrays.asList(METHOD.defaultValue.split(","));
     List<Parameter> boxes = new ArrayList<>();
+    Map<Integer, List<Parameter>> groups = new TreeMap<>();
+    Map<Integer, String> purposes = new TreeMap<>();
     for (Method method : Method.all(Native.MEASURE).values()) {
       String ticked = String.valueOf(usual.contains(method.name));
-      boxes.add(new Parameter(method.name, "flag", method.summary, ticked));
+      Parameter box = new Parameter(method.name, "flag", method.summary, ticked);
+      boxes.add(box);
+      groups.computeIfAbsent(method.purposeOrder, order -> new ArrayList<>()).add(box);
+      purposes.put(method.purposeOrder, method.purpose);
     }
-    Options answers = new Form(title).add(boxes).add(own).ask();
+    Form form = new Form(title);
+    groups.forEach((order, group) -> form.heading("For " + purposes.get(order)).add(group));
+    Options answers = form.heading("Options").add(own).ask();
     List<String> chosen = new ArrayList<>();
     for (Parameter box : boxes) {
       if (answers.isSet(box))

@@ -11,12 +11,18 @@ final class Method {
   final int table;
   final String name;
   final String summary;
+  /** Words that follow "for". */
+  final String purpose;
+
+  final int purposeOrder;
   final Map<String, Parameter> parameters = new LinkedHashMap<>();
 
   private Method(int table, String[][] rows) {
     this.table = table;
     name = rows[0][0];
     summary = rows[0][1];
+    purpose = rows[0][2];
+    purposeOrder = Integer.parseInt(rows[0][3]);
     for (String[] row : Arrays.copyOfRange(rows, 1, rows.length)) {
       String[] keywords = Arrays.copyOfRange(row, 4, row.length);
       parameters.put(row[0], new Parameter(row[0], row[1], row[2], row[3], keywords));

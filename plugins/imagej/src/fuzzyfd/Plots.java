@@ -30,6 +30,9 @@ final class Plots {
     if (!Double.isNaN(result.number("fit_slope"))) {
       drawFit(newPlot(method + " fit", "ln scale (pixels)", "ln count"), caption, result);
     }
+    if (result.series("direction_angles").length > 0) {
+      drawRose(newPlot(method + " rose", "dimension above the centre's", ""), caption, result);
+    }
     if (result.series("contour_dimensions").length > 0) {
       drawSpectrum(newPlot(method + " by level", "level", "dimension"), caption, result);
     } else if (result.series("level_counts").length > 0) {
@@ -73,9 +76,35 @@ final class Plots {
     double intercept = result.number("fit_intercept");
     plot.setColor(ACCENT);
     plot.addPoints(ends, Arrays.stream(ends).map(x -> intercept + slope * x).toArray(), Plot.LINE);
+    if (!Double.isNaN(result.number("blur"))) {
+      plot.setColor(Color.gray);
+      plot.addPoints(
+          logs(result.series("scales")), logs(result.series("fitted_counts")), Plot.LINE);
+      plot.setColor(Color.black);
+      plot.addLegend("corrected\nmodel");
+    }
     plot.setColor(Color.black);
     plot.addPoints(logs(result.series("scales")), logs(result.series("counts")), Plot.CIRCLE);
     finish(plot, caption);
+  }
+
+  private static void drawRose(Plot plot, String caption, Result result) {
+    double[] angles = result.series("direction_angles");
+    double[] dimensions = result.series("direction_dimensions");
+    double centre = Math.floor(Arrays.stream(dimensions).min().orElse(0));
+    double[] x = new double[2 * angles.length + 1];
+    double[] y = new double[x.length];
+    for (int i = 0; i < x.length; i++) {
+      double angle = Math.toRadians(angles[i % angles.length] + 180 * (i / angles.length));
+      x[i] = (dimensions[i % angles.length] - centre) * Math.cos(angle);
+      y[i] = (dimensions[i % angles.length] - centre) * Math.sin(angle);
+    }
+    plot.setFrameSize(300, 300);
+    plot.setColor(ACCENT);
+    plot.addPoints(x, y, Plot.CONNECTED_CIRCLES);
+    finish(plot, caption + "   centre " + IJ.d2s(centre, 0));
+    double reach = Math.ceil(Arrays.stream(dimensions).max().orElse(1) - centre);
+    plot.setLimits(-reach, reach, -reach, reach);
   }
 
   private static void drawSpectrum(Plot plot, String caption, Result result) {

@@ -1,6 +1,7 @@
 """A choice of method, with a field for each of its parameters, made from the library's table."""
 
 from collections.abc import Mapping
+from itertools import groupby, zip_longest
 from typing import Any
 
 from qtpy.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
@@ -16,8 +17,11 @@ def _field(spec: Record) -> Any:
         field.setChecked(bool(spec.default))
     elif spec.type == "choice":
         field = QComboBox()
-        field.addItems(([] if spec.default else [""]) + spec.keywords)
-        field.setCurrentText(spec.default or "")
+        if not spec.default:
+            field.addItem("", "")
+        for word, note in zip_longest(spec.keywords, spec.keyword_notes):
+            field.addItem(f"{word} ({note})" if note else word, word)
+        field.setCurrentIndex(field.findData(spec.default or ""))
     else:
         # The library reads every type from text, and says what is wrong with it.
         field = QLineEdit()
@@ -36,13 +40,25 @@ def _field(spec: Record) -> Any:
     return field
 
 
+def _method_menu(table: Mapping[str, Description]) -> Any:
+    """The methods under headings that say what they are for, with the table's first one chosen."""
+    menu = QComboBox()
+    ordered = sorted(table.values(), key=lambda row: row.purpose_order)
+    for purpose, rows in groupby(ordered, lambda row: row.purpose):
+        menu.addItem(f"For {purpose}:")
+        menu.model().item(menu.count() - 1).setEnabled(False)
+        menu.addItems([row.name for row in rows])
+    menu.setMaxVisibleItems(menu.count())
+    menu.setCurrentText(next(iter(table)))
+    return menu
+
+
 class MethodForm(QWidget):
     def __init__(self, table: Mapping[str, Description]) -> None:
         super().__init__()
         self._table = table
         self.fields: dict[str, Any] = {}
-        self.method = QComboBox()
-        self.method.addItems(list(table))
+        self.method = _method_menu(table)
         self._rows = QFormLayout(self)
         self._rows.setVerticalSpacing(3)
         self._rows.addRow("method", self.method)
@@ -64,7 +80,7 @@ class MethodForm(QWidget):
         def value(field: Any) -> Any:
             if isinstance(field, QCheckBox):
                 return field.isChecked()
-            text = field.currentText() if isinstance(field, QComboBox) else field.text()
+            text = field.currentData() if isinstance(field, QComboBox) else field.text()
             return text.strip() or None
 
         return {keyword: value(field) for keyword, field in self.fields.items()}

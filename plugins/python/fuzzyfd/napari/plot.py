@@ -1,5 +1,6 @@
 """A result's curve: counts against scales on logarithmic axes, or the counts of the 256 levels."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,9 @@ class Curve:
                 heights = result.fit_intercept / np.log(10) + result.fit_slope * ends
                 self.line = np.column_stack([ends, heights])
         self.points = np.column_stack([x, y])
+        self.model = np.empty((0, 2))
+        if "blur" in result:
+            self.model = np.log10(np.column_stack([result.scales, result["fitted_counts"]]))
 
 
 def _ticks(low: float, high: float) -> list[tuple[float, str]]:
@@ -115,6 +119,9 @@ class Plot(QWidget):
         write(-frame.center().y(), 0.6 * text, "count" if curve.whole else "value")
         painter.restore()
 
+        painter.setPen(QPen(QColor(_CURVE), 1.5))
+        for start, end in pairwise(curve.model):
+            painter.drawLine(at(start), at(end))
         if curve.line is not None:
             painter.setPen(QPen(QColor(_ACCENT), 1.5))
             painter.drawLine(at(curve.line[0]), at(curve.line[1]))

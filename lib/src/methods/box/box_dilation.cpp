@@ -10,7 +10,7 @@
 //
 // So D is the slope of ln(N(s) s^m / (s + t)^m) on ln((E + weight (s - 1)) / (s + t)).
 
-#include "methods/image/box_dilation.hpp"
+#include "methods/box/box_dilation.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "methods/image/surface.hpp"
+#include "methods/surface/surface.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -28,6 +28,13 @@ std::array<std::uint32_t, 256> stack_positions(double box_height) {
     positions[level] = static_cast<std::uint32_t>(static_cast<double>(level) / box_height + 1e-9);
   }
   return positions;
+}
+
+std::vector<double> blanket_steps(std::int64_t first, std::int64_t last) {
+  std::vector<double> steps;
+  for (std::int64_t step = first; step <= last; step += first)
+    steps.push_back(static_cast<double>(step));
+  return steps;
 }
 
 }  // namespace fuzzyfd::detail

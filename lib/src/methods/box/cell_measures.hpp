@@ -1,0 +1,24 @@
+#pragma once
+
+// What studies of cells report beside the dimension.
+
+#include <span>
+
+#include "count/grid.hpp"
+#include "fuzzyfd/result.hpp"
+#include "pixels/bit_volume.hpp"
+
+namespace fuzzyfd::detail {
+
+/// The mean over the grids of (deviation / mean)^2 of the masses of the boxes that have any.
+/// `corner` is where the bits start in the grids' image.
+double mean_lacunarity(const BitVolume& bits, const Index3& corner, std::span<const Grid> grids,
+                       const Runner& runner);
+
+/// The details that `add_shape` sets.
+std::vector<std::string> shape_keys();
+
+/// `foreground` is a CV_8U picture, not empty.
+void add_shape(const cv::Mat& foreground, const Spacing& spacing, Result& result);
+
+}  // namespace fuzzyfd::detail

@@ -1,0 +1,153 @@
+// Box counting for a fuzzy set: minus the slope of ln N(s) on ln s, where a box counts as much as
+// its greatest membership. That is the mean of the ordinary counts at the 255 thresholds, which
+// the histogram of the boxes' greatest levels holds all at once.
+
+#include <fmt/format.h>
+
+#include <numeric>
+
+#include "count/spectrum_counts.hpp"
+#include "decide/foreground.hpp"
+#include "decide/scales.hpp"
+#include "fuzzyfd/fuzzy.hpp"
+#include "fuzzyfd/methods.hpp"
+#include "fuzzyfd/warnings.hpp"
+#include "parameters/common.hpp"
+#include "pixels/levels.hpp"
+#include "result/fitting.hpp"
+
+namespace fuzzyfd {
+namespace detail {
+namespace {
+
+// How far a background may move the dimension before it draws a warning.
+constexpr double greatest_haze_effect = 0.01;
+
+ParameterSpec fuzzy_box_sizes_parameter() {
+  return study_sizes_parameter(
+      ParameterType::integer_list,
+      "Box sides in pixels. Default: doubling from 2 to a 32nd of the object, and at least three");
+}
+
+/// Boxes near the object's size are partly filled, which flattens the curve. In a large object the
+/// finest boxes see only the width of its strokes.
+std::vector<double> default_fuzzy_box_sizes(double extent) {
+  if (extent < 8) return {};
+  if (extent < 64) return {1, 2, 4};
+  std::vector<double> sizes = doubling_sizes(2, std::max(8.0, extent / 32));
+  std::erase_if(sizes, [&](double size) { return size <= extent / 1024; });
+  return sizes;
+}
+
+void drop_warning(Result& result, std::string_view code) {
+  std::erase_if(result.warnings,
+                [&](const std::string& warning) { return split_warning(warning).code == code; });
+}
+
+/// For each size, the boxes' greatest memberships less that of the level `floor`.
+std::vector<double> fuzzy_counts(const std::vector<std::vector<double>>& cuts, int floor) {
+  std::vector<double> counts(cuts.size());
+  std::ranges::transform(cuts, counts.begin(), [&](const std::vector<double>& cut) {
+    return std::reduce(cut.begin() + floor + 1, cut.end()) / 255;
+  });
+  return counts;
+}
+
+/// The background's level is the one that half of the region's finest boxes reach.
+void warn_of_haze(const std::vector<std::vector<double>>& cuts, const Foreground& found, int rank,
+                  Result& result) {
+  const double boxes = static_cast<double>(found.region.pixels) / std::pow(result.scales[0], rank);
+  const auto haze = static_cast<int>(
+      std::ranges::count_if(cuts[0], [&](double count) { return count > boxes / 2; }));
+  if (haze == 0 || !result.fit) return;
+  const std::optional<Fit> clear = fit_power_law(result.scales, fuzzy_counts(cuts, haze));
+  if (clear ? std::abs(clear->slope - result.fit->slope) <= greatest_haze_effect
+            : found.pixels < found.region.pixels)
+    return;
+  drop_warning(result, "reversed-polarity");
+  warn(result.warnings, "hazy-background",
+       fmt::format("half of the region has a membership of {:.3f} or more, which draws the "
+                   "dimension towards {}; cut a background off with `range`, or see `foreground`",
+                   haze / 255.0, rank));
+}
+
+/// The pixels whose level is above 0.
+std::optional<Foreground> find_support(Counter& counter, Interval range, Polarity polarity,
+                                       Result& result, const Runner& runner) {
+  const double half_level = (range.high - range.low) / 510;
+  const double edge = polarity == Polarity::dark ? range.high - half_level : range.low + half_level;
+  const auto found = find_foreground(counter, {edge, polarity}, result, runner);
+  for (const char* unused : {"threshold", "outline", "skeleton"}) result.parameters.erase(unused);
+  // That is a matter of degree here.
+  drop_warning(result, "all-foreground");
+  return found;
+}
+
+Result count_fuzzy_box(Counter& counter, const FuzzyBoxOptions& options, const Runner& runner) {
+  Result result{.method = "fuzzy-box", .parameters = {{"origin", origin_text(options.origin)}}};
+  std::vector<double> sizes =
+      checked_sizes(fuzzy_box_sizes_parameter(), {options.sizes.begin(), options.sizes.end()});
+  const Interval range =
+      choose_range(counter, options.levels, result.parameters, runner.part(0, 0.2));
+  const auto found = find_support(counter, range, options.polarity, result, runner.part(0.2, 0.4));
+  if (!found) return result;
+  const auto extent = static_cast<double>(found->bounds.longest_side());
+  if (sizes.empty())
+    sizes = above_grain(default_fuzzy_box_sizes(extent), counter.header().grain, extent);
+  if (sizes.empty()) {
+    return undefined(std::move(result),
+                     fmt::format("too few scales: the object is only {} pixels across", extent));
+  }
+  result.parameters["sizes"] = result.scales = sizes;
+
+  const bool dark = found->cut.polarity == Polarity::dark;
+  Question question{.ask = Ask::spectrum, .range = dark ? Interval{range.high, range.low} : range};
+  const Index3 origin = options.origin == Origin::object ? found->bounds.begin : Index3{};
+  for (const double size : sizes) question.grids.push_back(grid_at(origin, size));
+  const Tally tally = counter.ask(std::move(question), runner.part(0.4, 1));
+  std::vector<std::vector<double>> cuts;
+  for (std::size_t i = 0; i < sizes.size(); ++i)
+    cuts.push_back(boxes_reaching(&tally.sums[i * spectrum_sums_per_grid]));
+  result.counts = fuzzy_counts(cuts, 0);
+
+  fit_dimension(result);
+  warn_of_haze(cuts, *found, counter.header().rank(), result);
+  warn_of_large_boxes(result, found->bounds, counter.header());
+  // A gap between the object's values and the background's is no sign of outliers here.
+  if (cuts[0][128] < cuts[0][1] / 1000 || found->pixels < found->region.pixels / 1000)
+    judge_range(counter, options.levels, range, result.warnings, runner.part(1, 1));
+  apply_spacing(result, counter.header().spacing);
+  return result;
+}
+
+FuzzyBoxOptions fuzzy_box_options(const Parameters& parameters) {
+  return {level_options(parameters), foreground_options(parameters).polarity,
+          whole_sizes_option(parameters), origin_option(parameters)};
+}
+
+}  // namespace
+
+Method fuzzy_box_method() {
+  return {{.name = "fuzzy-box",
+           .summary = "Box dimension of a probability map or soft segmentation, with no threshold",
+           .source = "fuzzyfd's own: the mean of the box counts over all thresholds",
+           .parameters = {fuzzy_box_sizes_parameter(), origin_parameter(), range_parameter(),
+                          polarity_parameter()},
+           .purpose = Purpose::shapes},
+          [](const Image& image, const Parameters& parameters, const Execution& execution) {
+            return fuzzy_box(image, fuzzy_box_options(parameters), execution);
+          },
+          [](Counter& counter, const Parameters& parameters, const Runner& runner) {
+            return count_fuzzy_box(counter, fuzzy_box_options(parameters), runner);
+          }};
+}
+
+}  // namespace detail
+
+Result fuzzy_box(const Image& image, const FuzzyBoxOptions& options, const Execution& execution) {
+  const detail::Runner runner(execution);
+  detail::MemoryCounter counter(image, runner);
+  return detail::count_fuzzy_box(counter, options, runner);
+}
+
+}  // namespace fuzzyfd

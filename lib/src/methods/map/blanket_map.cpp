@@ -1,0 +1,34 @@
+// The local blanket dimension. After e steps a pixel's blanket depends on the pixels within e of
+// it, so the area is taken over the window less a rim as wide as the last step.
+
+#include "methods/map/folding.hpp"
+#include "pixels/blankets.hpp"
+
+namespace fuzzyfd::detail {
+
+cv::Mat blanket_map(const PixelView& levels, const Windows& windows,
+                    const std::vector<double>& steps, const Runner& runner) {
+  Windows cores = windows;
+  cores.side -= 2 * std::llround(steps.back());
+  return slope_map(windows, windows.rank, -1, runner, [&](const Bounds& tile) {
+    const Bounds source = windows.source(tile), counted = cores.source(tile);
+    auto runs = window_runs(cores, tile);
+    for (int axis = 0; axis < 3; ++axis) {
+      runs[axis].length = source.side(axis);
+      for (Run& run : runs[axis].runs) run.first += counted.begin[axis] - source.begin[axis];
+    }
+    std::vector<LogSlope> slopes(tile.volume());
+    Blankets blankets(levels, source);
+    for (std::size_t step = 1, next = 0; next < steps.size(); ++step) {
+      const std::vector<std::uint16_t>& growth = blankets.grow();
+      if (static_cast<double>(step) != steps[next]) continue;
+      const std::vector<std::uint32_t> volumes =
+          fold_axes(std::vector<std::uint32_t>(growth.begin(), growth.end()), runs, windows.rank);
+      const double log_step = std::log(steps[next++]);
+      for (std::size_t i = 0; i < slopes.size(); ++i) slopes[i].add(log_step, volumes[i]);
+    }
+    return slopes;
+  });
+}
+
+}  // namespace fuzzyfd::detail

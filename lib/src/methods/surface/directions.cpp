@@ -1,0 +1,252 @@
+#include "methods/surface/directions.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <complex>
+#include <numbers>
+
+#include "fuzzyfd/warnings.hpp"
+#include "parameters/common.hpp"
+#include "parameters/lookup.hpp"
+#include "pixels/levelling.hpp"
+#include "result/fitting.hpp"
+
+namespace fuzzyfd::detail {
+namespace {
+
+constexpr int rose_angles = 12;
+constexpr double degree = std::numbers::pi / 180;
+// How far the axes' dimensions may differ, beyond chance, before they draw a warning.
+constexpr double greatest_disagreement = 0.15;
+// Beyond this ratio of their mean squares, one axis rules the result.
+constexpr double greatest_axis_ratio = 3;
+// Of second differences. A Brownian surface has 3, and photographs of textures seldom over 20.
+constexpr double greatest_kurtosis = 30;
+
+/// In the order of Direction::Kind, from `all`.
+const std::vector<std::string> direction_words = {"all", "x", "y", "z"};
+
+Heading axis_heading(int axis, const LagSource& source) {
+  Heading heading{};
+  heading[axis] = 1 / source.sides[axis];
+  return heading;
+}
+
+/// In the plane of the slices, whose rows count downwards.
+Heading angle_heading(double degrees, const LagSource& source) {
+  if (std::fmod(degrees, 90) == 0)
+    return axis_heading(std::fmod(degrees, 180) == 0 ? 2 : 1, source);
+  return {0, -std::sin(degrees * degree) / source.sides[1],
+          std::cos(degrees * degree) / source.sides[2]};
+}
+
+std::vector<Heading> headings_of(const Direction& direction, const LagSource& source) {
+  using enum Direction::Kind;
+  if (direction.kind == angle) return {angle_heading(direction.degrees, source)};
+  std::vector<Heading> headings;
+  for (int axis = 3 - source.view.rank(); axis < 3; ++axis) {
+    if (direction.kind <= all || direction.kind == std::array{z, y, x}[axis])
+      headings.push_back(axis_heading(axis, source));
+  }
+  return headings;
+}
+
+std::vector<double> lags_from(double least, std::vector<double> lags) {
+  std::erase_if(lags, [&](double lag) { return lag < least * (1 - 1e-9); });
+  return lags;
+}
+
+void judge_axes(const Surface& surface, const LagCurves& curves, const Estimator& estimate,
+                Result& result) {
+  std::vector<double> dimensions;
+  std::vector<std::pair<char, Estimate>> axes;
+  Interval shortest{HUGE_VAL, 0};
+  for (std::size_t i = 0; i < curves.each.size(); ++i) {
+    const auto own = estimate(curves.each[i]);
+    dimensions.push_back(own ? own->dimension : NAN);
+    if (!own) continue;
+    axes.emplace_back("zyx"[3 - curves.each.size() + i], *own);
+    if (const double variance = curves.each[i].points.front().variance; variance > 0)
+      shortest = {std::min(shortest.low, variance), std::max(shortest.high, variance)};
+  }
+  result.details["axis_dimensions"] = dimensions;
+  if (axes.size() < 2) return;
+  auto [low, high] =
+      std::ranges::minmax(axes, {}, [](const auto& axis) { return axis.second.dimension; });
+  std::vector<double> pulls = high.second.pulls;
+  std::ranges::transform(pulls, low.second.pulls, pulls.begin(), std::minus());
+  const double chance = curves.mean.margin(pulls).value_or(HUGE_VAL);
+  if (high.second.dimension - low.second.dimension <= greatest_disagreement + chance &&
+      shortest.high <= greatest_axis_ratio * shortest.low)
+    return;
+  warn(result.warnings, "axes-disagree",
+       fmt::format(
+           "the dimension is {:.2f} along {} and {:.2f} along {}, and the axes' mean squares "
+           "differ {:.2g}-fold. {}",
+           low.second.dimension, low.first, high.second.dimension, high.first,
+           shortest.high / shortest.low,
+           surface.level == Levelling::rows
+               ? "`direction=x` keeps to the scan's lines"
+               : "A raw scan needs `level=rows`; a texture with a grain, a `direction`"));
+}
+
+/// A stretched surface has one dimension in every direction, and is smoothest along the stretch.
+/// So the anisotropy comes from the second harmonic of ln V round the rose.
+void add_rose(const Surface& surface, const Estimator& estimate, Result& result,
+              const Runner& runner) {
+  std::vector<double> angles, dimensions, heights;
+  std::vector<Heading> headings;
+  for (int i = 0; i < rose_angles; ++i) {
+    angles.push_back(180.0 * i / rose_angles);
+    headings.push_back(angle_heading(angles.back(), surface.source));
+  }
+  // On a bent curve, different lags would pass for a difference between directions.
+  const std::vector<double> lags =
+      lags_from(least_lag(std::ranges::max(headings, {}, least_lag)), result.scales);
+  const LagCurves curves =
+      lags.empty() ? LagCurves{} : lag_curves(surface.source, headings, lags, runner);
+  std::complex<double> harmonic;
+  for (std::size_t i = 0; i < curves.each.size(); ++i) {
+    const LagCurve& curve = curves.each[i];
+    const auto own =
+        curve.points.size() == curves.mean.points.size() ? estimate(curve) : std::nullopt;
+    if (!own) break;
+    double log_height = 0;
+    for (std::size_t k = 0; k < curve.points.size(); ++k) {
+      log_height += std::log(curve.points[k].variance / curves.mean.points[k].variance) / 2 /
+                    static_cast<double>(curve.points.size());
+    }
+    dimensions.push_back(own->dimension);
+    heights.push_back(std::exp(log_height));
+    harmonic += std::polar(2.0 / rose_angles, 2 * angles[i] * degree) * log_height;
+  }
+  if (dimensions.size() < angles.size() || !std::isfinite(std::abs(harmonic))) {
+    return warn(result.warnings, "no-rose",
+                "the region is too thin or smooth, or the lags too few, to compare directions");
+  }
+  result.details["anisotropy"] = std::exp(2 * std::abs(harmonic));
+  result.details["anisotropy_angle"] = std::fmod(std::arg(harmonic) / 2 / degree + 90, 180);
+  result.details["dimension_spread"] = std::ranges::max(dimensions) - std::ranges::min(dimensions);
+  result.details["direction_angles"] = angles;
+  result.details["direction_dimensions"] = dimensions;
+  result.details["direction_heights"] = heights;
+  result.details["direction_scales"] = curves.mean.lags();
+}
+
+}  // namespace
+
+ParameterSpec direction_parameter() {
+  return {.name = "direction",
+          .type = ParameterType::real,
+          .help =
+              "Measure along one axis, or at an angle in degrees anticlockwise from x. Any of "
+              "these adds the dimension by direction and the anisotropy, as 'all' does alone",
+          .minimum = -360,
+          .maximum = 360,
+          .keywords = direction_words};
+}
+
+Direction direction_option(const Parameters& parameters) {
+  if (const auto degrees = value_of<double>(parameters, "direction"))
+    return {Direction::Kind::angle, *degrees};
+  const auto word = value_of<std::string>(parameters, "direction");
+  if (!word) return {};
+  return {static_cast<Direction::Kind>(1 + std::ranges::find(direction_words, *word) -
+                                       direction_words.begin())};
+}
+
+std::vector<std::string> direction_values(const Parameters& parameters) {
+  if (!parameters.contains("direction")) return {};
+  return {"anisotropy", "anisotropy_angle", "dimension_spread"};
+}
+
+double Surface::extent() const {
+  double longest = 0;
+  for (int axis = 3 - source.view.rank(); axis < 3; ++axis) {
+    if (std::ranges::any_of(headings, [&](const Heading& heading) { return heading[axis] != 0; }))
+      longest = std::max(longest, static_cast<double>(source.area.side(axis)) * source.sides[axis]);
+  }
+  return longest;
+}
+
+double Surface::unit_lag(double longest) const {
+  double unit = 1;
+  for (const Heading& heading : headings) {
+    for (int axis = 0; axis < 3; ++axis) {
+      const double whole = std::ceil(source.sides[axis]);
+      const double pixels = std::ceil(longest * whole / source.sides[axis]);
+      if (heading[axis] != 0 &&
+          (headings.size() == 1 || static_cast<double>(source.area.side(axis)) > 2 * pixels))
+        unit = std::max(unit, whole);
+    }
+  }
+  return unit;
+}
+
+std::vector<double> Surface::resolved(std::vector<double> lags) const {
+  return lags_from(least_lag(std::ranges::min(headings, {}, least_lag)), std::move(lags));
+}
+
+std::optional<Surface> find_surface(MemoryCounter& counter, Direction direction, Levelling level,
+                                    Result& result, const Runner& runner) {
+  if (direction.kind == Direction::Kind::angle) {
+    check(direction_parameter(), direction.degrees);
+    result.parameters["direction"] = direction.degrees;
+  } else if (direction.kind != Direction::Kind::axes) {
+    result.parameters["direction"] = direction_words[static_cast<int>(direction.kind) - 1];
+  }
+  record_levelling(level, result.parameters);
+  const auto region = find_region(counter, result, runner.part(0, 0.2));
+  if (!region) return std::nullopt;
+  Surface surface{{levelled(counter.view(), level, runner.part(0.2, 1)), region->bounds,
+                   side_ratios(counter.header().spacing)},
+                  *region,
+                  direction,
+                  level};
+  surface.headings = headings_of(direction, surface.source);
+  if (!surface.headings.empty()) return surface;
+  result = undefined(std::move(result), "a picture has no z axis");
+  return std::nullopt;
+}
+
+void record_curve(const LagCurve& curve, std::size_t given, Result& result) {
+  if (curve.points.size() < given) {
+    warn(result.warnings, "scales-left-out",
+         "lags too long for the region, or too short for the direction, are left out");
+  }
+  result.scales = curve.lags();
+  result.counts = curve.variances();
+}
+
+std::optional<double> record_interval(const LagCurve& curve, const Estimate& estimate,
+                                      Result& result) {
+  const std::optional<double> margin = curve.margin(estimate.pulls);
+  result.interval.reset();
+  if (margin) {
+    result.interval = {*result.dimension - *margin, *result.dimension + *margin};
+  } else {
+    warn(result.warnings, "no-interval", "the region is too small to give an interval");
+  }
+  return margin;
+}
+
+void judge_directions(const Surface& surface, const LagCurves& curves, const Estimator& estimate,
+                      Result& result, const Runner& runner) {
+  if (curves.each.size() > 1) judge_axes(surface, curves, estimate, result);
+  if (surface.direction.kind != Direction::Kind::axes) add_rose(surface, estimate, result, runner);
+}
+
+void finish_surface(Counter& counter, const Surface& surface, const LagCurve& curve, Result& result,
+                    const Runner& runner) {
+  if (const double kurtosis = curve.points.front().kurtosis; kurtosis > greatest_kurtosis) {
+    warn(result.warnings, "outliers",
+         fmt::format("a few pixels rule the shortest lag (kurtosis {:.0f}), as hot pixels, a scar "
+                     "line or sharp edges do; mask them out",
+                     kurtosis));
+  }
+  warn_of_background(counter, surface.region, result.warnings, runner);
+  apply_spacing(result, finest_side(counter.header().spacing));
+}
+
+}  // namespace fuzzyfd::detail

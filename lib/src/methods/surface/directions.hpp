@@ -1,0 +1,68 @@
+#pragma once
+
+// What `variogram` and `roughness` do alike around their fits: the choice of directions, the
+// dimension by direction, and the doubts that second differences raise.
+
+#include <functional>
+
+#include "decide/region.hpp"
+#include "fuzzyfd/texture.hpp"
+#include "methods/surface/lag_curve.hpp"
+
+namespace fuzzyfd::detail {
+
+ParameterSpec direction_parameter();
+Direction direction_option(const Parameters& parameters);
+
+/// The details of `judge_directions` that hold one value.
+std::vector<std::string> direction_values(const Parameters& parameters);
+
+/// A dimension, and how far each block of the region moves it.
+struct Estimate {
+  double dimension = 0;
+  std::vector<double> pulls;
+};
+
+/// A method's fit. Absent where it has no answer.
+using Estimator = std::function<std::optional<Estimate>(const LagCurve&)>;
+
+/// An image's values as a surface, and the directions in which it is measured.
+struct Surface {
+  LagSource source;
+  Region region;
+  Direction direction;
+  Levelling level = Levelling::none;
+  /// The image's axes, slowest first, or the one direction asked for.
+  std::vector<Heading> headings;
+
+  /// The region's longest side in space, in lags.
+  [[nodiscard]] double extent() const;
+  /// The least whole lag that every axis resolves, of those long enough for `longest` of their
+  /// pixels as a lag.
+  [[nodiscard]] double unit_lag(double longest) const;
+  /// Default lags, without those that the direction does not resolve.
+  [[nodiscard]] std::vector<double> resolved(std::vector<double> lags) const;
+};
+
+/// Finds the region, levels it and records the choices. If there is nothing to measure, marks the
+/// result undefined and is absent.
+std::optional<Surface> find_surface(MemoryCounter& counter, Direction direction, Levelling level,
+                                    Result& result, const Runner& runner);
+
+/// Copies the curve to the result, and warns if some of the `given` lags are missing from it.
+void record_curve(const LagCurve& curve, std::size_t given, Result& result);
+
+/// Sets the interval, or warns that there is none. Returns its half-width.
+std::optional<double> record_interval(const LagCurve& curve, const Estimate& estimate,
+                                      Result& result);
+
+/// Adds the dimension along each axis and warns if they disagree; and if a direction was asked for,
+/// the dimension by angle and the anisotropy.
+void judge_directions(const Surface& surface, const LagCurves& curves, const Estimator& estimate,
+                      Result& result, const Runner& runner);
+
+/// Warns of spikes and of a zeroed background, and adds the physical scales.
+void finish_surface(Counter& counter, const Surface& surface, const LagCurve& curve, Result& result,
+                    const Runner& runner);
+
+}  // namespace fuzzyfd::detail

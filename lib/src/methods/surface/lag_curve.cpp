@@ -1,0 +1,249 @@
+// Second differences exist only at whole offsets. Between them, ln V is interpolated from the
+// offsets around, and the image is never resampled, which would blur it.
+//
+// All lags share their pixels, so a fit's residuals say nothing of its error. Second differences
+// far apart are nearly independent, though, so intervals come from how much each block of the
+// region pulls on the result.
+
+#include "methods/surface/lag_curve.hpp"
+
+#include <cmath>
+#include <map>
+#include <numeric>
+
+#include "count/second_differences.hpp"
+#include "decide/region.hpp"
+#include "methods/surface/surface.hpp"
+#include "result/fitting.hpp"
+
+namespace fuzzyfd::detail {
+namespace {
+
+constexpr double least_blocks = 3.5;
+
+/// About 64 blocks. Where that would make them narrower than four lags there are fewer, and they
+/// are never narrower than two.
+Cells interval_blocks(const Bounds& area, int rank, double longest_lag) {
+  const double side =
+      std::max(region_side(area.volume() / 64, rank),
+               std::clamp(region_side(area.volume() / 16, rank), 2 * longest_lag, 4 * longest_lag));
+  Index3 sides{};
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto length = static_cast<double>(area.side(axis));
+    const double blocks = std::clamp(std::floor(length / side), 1.0, 64.0);
+    sides[axis] = static_cast<std::int64_t>(std::ceil(length / blocks));
+  }
+  return {area, sides};
+}
+
+/// Squared second differences that covary lie about half a lag apart along each axis.
+double variance_within(const Bounds& area, const Bounds& block, double longest_lag) {
+  double share = 1;
+  for (int axis = 0; axis < 3; ++axis) {
+    const double seams_a_pixel =
+        1 / static_cast<double>(block.side(axis)) - 1 / static_cast<double>(area.side(axis));
+    share *= 1 - seams_a_pixel * longest_lag / 2;
+  }
+  return share;
+}
+
+struct Corner {
+  Index3 offset;
+  double weight;
+};
+
+/// The whole offsets around `reach` times the heading, with their multilinear weights.
+std::vector<Corner> corners_around(const Heading& heading, double reach) {
+  std::vector<Corner> corners = {{{}, 1}};
+  for (int axis = 0; axis < 3; ++axis) {
+    const double place = std::round(heading[axis] * reach * 1e6) / 1e6;
+    const double below = std::floor(place), share = place - below;
+    for (std::size_t i = 0, count = corners.size(); i < count; ++i) {
+      corners[i].offset[axis] = static_cast<std::int64_t>(below);
+      if (share == 0) continue;
+      corners.push_back({corners[i].offset, corners[i].weight * share});
+      ++corners.back().offset[axis];
+      corners[i].weight *= 1 - share;
+    }
+  }
+  return corners;
+}
+
+/// Weights under which the offsets' mean ln length is that of the lag, so that a power law comes
+/// out exactly. Empty if the lag is too short for the pixels.
+std::vector<Corner> corners_of(const Heading& heading, double lag, const Heading& sides) {
+  if (lag < least_lag(heading) * (1 - 1e-9)) return {};
+  std::vector<Corner> corners = corners_around(heading, lag);
+  double reach = lag;
+  for (int round = 0; round < 12 && corners.size() > 1; ++round) {
+    double log_length = 0;
+    for (const auto& [offset, weight] : corners) {
+      log_length += weight * std::log(std::hypot(offset[0] * sides[0], offset[1] * sides[1],
+                                                 offset[2] * sides[2]));
+    }
+    reach *= lag / std::exp(log_length);
+    corners = corners_around(heading, reach);
+  }
+  return corners;
+}
+
+/// One lag along one heading. The variance is not yet judged, and may be negative.
+struct Sample : LagPoint {
+  /// Of each block, and their total. That is 0 if the lag does not fit.
+  std::vector<double> block_triples;
+  DifferenceSums total;
+};
+
+Sample sample_of(const std::vector<DifferenceSums>& blocks, double noise) {
+  Sample sample;
+  for (const DifferenceSums& block : blocks) sample.total += block;
+  if (sample.total.triples == 0) return {};
+  const double mean = sample.total.squares / sample.total.triples;
+  sample.variance = mean - noise;
+  for (const DifferenceSums& block : blocks) {
+    sample.pulls.push_back((block.squares - block.triples * mean) / sample.total.triples);
+    sample.block_triples.push_back(block.triples);
+  }
+  return sample;
+}
+
+Sample interpolated(const std::vector<Corner>& corners, const std::map<Index3, Sample>& samples) {
+  if (corners.empty()) return {};
+  Sample between = samples.at(std::ranges::max(corners, {}, &Corner::weight).offset);
+  if (corners.size() == 1) return between;
+  between.variance = 1;
+  for (const auto& [offset, weight] : corners) {
+    if (samples.at(offset).total.triples == 0) return {};
+    between.variance *= std::pow(std::max(samples.at(offset).variance, 0.0), weight);
+  }
+  std::ranges::fill(between.pulls, 0);
+  if (between.variance == 0) return between;
+  for (const auto& [offset, weight] : corners) {
+    const Sample& corner = samples.at(offset);
+    for (std::size_t block = 0; block < between.pulls.size(); ++block)
+      between.pulls[block] += weight * between.variance * corner.pulls[block] / corner.variance;
+  }
+  return between;
+}
+
+/// The weighted mean of the headings' `samples`, each of which has one for every lag.
+LagCurve mean_curve(std::span<const std::vector<Sample>> samples, std::span<const double> weights,
+                    const std::vector<double>& lags, double noise, LagCurve curve) {
+  std::vector<double> block_triples;
+  for (std::size_t i = 0; i < lags.size(); ++i) {
+    LagPoint point{.lag = lags[i]};
+    DifferenceSums total;
+    double weight = 0;
+    for (std::size_t heading = 0; heading < samples.size(); ++heading) {
+      const Sample& sample = samples[heading][i];
+      if (sample.total.triples == 0 || weights[heading] == 0) continue;
+      weight += weights[heading];
+      total += sample.total;
+      point.variance += weights[heading] * sample.variance;
+      point.pulls.resize(sample.pulls.size());
+      block_triples.resize(sample.pulls.size());
+      for (std::size_t block = 0; block < sample.pulls.size(); ++block) {
+        point.pulls[block] += weights[heading] * sample.pulls[block];
+        block_triples[block] += sample.block_triples[block];
+      }
+    }
+    if (weight == 0) continue;
+    point.variance = above_rounding(point.variance / weight, noise);
+    for (double& pull : point.pulls) pull /= weight;
+    point.kurtosis = total.fourths / total.squares * total.triples / total.squares;
+    curve.points.push_back(std::move(point));
+  }
+  const double triples = std::reduce(block_triples.begin(), block_triples.end());
+  curve.blocks =
+      triples * triples /
+      std::inner_product(block_triples.begin(), block_triples.end(), block_triples.begin(), 1e-300);
+  return curve;
+}
+
+/// Each heading weighs the same at every lag: as many triples as it has at the longest. If a short
+/// axis counted for less at long lags, a difference between the axes would pass for a slope.
+std::vector<double> heading_weights(const std::vector<std::vector<Sample>>& samples,
+                                    std::span<const Heading> headings,
+                                    const std::vector<double>& lags) {
+  const double finest = least_lag(std::ranges::min(headings, {}, least_lag));
+  const auto first = std::ranges::lower_bound(lags, finest * (1 - 1e-9));
+  std::vector<double> weights(headings.size());
+  for (auto lag = lags.end(); lag != first && std::ranges::max(weights) == 0;) {
+    --lag;
+    for (std::size_t heading = 0; heading < headings.size(); ++heading) {
+      if (least_lag(headings[heading]) * (1 - 1e-9) <= *first)
+        weights[heading] = samples[heading][lag - lags.begin()].total.triples;
+    }
+  }
+  return weights;
+}
+
+}  // namespace
+
+double least_lag(const Heading& heading) {
+  // At less than 2 pixels, an oblique offset would be interpolated from (0, 0).
+  const auto axes = 3 - std::ranges::count(heading, 0.0);
+  const double pixels = std::hypot(heading[0], heading[1], heading[2]);
+  return (axes == 1 ? 1 : 2) / pixels;
+}
+
+std::vector<double> LagCurve::lags() const {
+  std::vector<double> values(points.size());
+  std::ranges::transform(points, values.begin(), &LagPoint::lag);
+  return values;
+}
+
+std::vector<double> LagCurve::variances() const {
+  std::vector<double> values(points.size());
+  std::ranges::transform(points, values.begin(), &LagPoint::variance);
+  return values;
+}
+
+std::vector<double> LagCurve::pulls_on(std::span<const double> gains) const {
+  std::vector<double> pulls(points.front().pulls.size());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (gains[i] == 0) continue;
+    for (std::size_t block = 0; block < pulls.size(); ++block)
+      pulls[block] += gains[i] * points[i].pulls[block] / points[i].variance;
+  }
+  return pulls;
+}
+
+std::optional<double> LagCurve::margin(std::span<const double> pulls) const {
+  if (blocks < least_blocks) return std::nullopt;
+  const double squares = std::inner_product(pulls.begin(), pulls.end(), pulls.begin(), 0.0);
+  return student_95(static_cast<int>(std::lround(blocks)) - 1) *
+         std::sqrt(squares * blocks / (blocks - 1) / share_within_blocks);
+}
+
+LagCurves lag_curves(const LagSource& source, std::span<const Heading> headings,
+                     const std::vector<double>& lags, const Runner& runner) {
+  std::vector<std::vector<Corner>> corners;
+  std::map<Index3, Sample> at_offsets;
+  for (const Heading& heading : headings) {
+    for (const double lag : lags) {
+      corners.push_back(corners_of(heading, lag, source.sides));
+      for (const Corner& corner : corners.back()) at_offsets[corner.offset];
+    }
+  }
+  std::vector<Index3> offsets;
+  for (const auto& entry : at_offsets) offsets.push_back(entry.first);
+  const Cells blocks = interval_blocks(source.area, source.view.rank(), lags.back());
+  const auto sums = sum_second_differences(source.view, blocks, offsets, runner);
+  for (std::size_t i = 0; i < offsets.size(); ++i)
+    at_offsets[offsets[i]] = sample_of(sums[i], source.noise);
+
+  std::vector<std::vector<Sample>> samples(headings.size());
+  for (std::size_t i = 0; i < corners.size(); ++i)
+    samples[i / lags.size()].push_back(interpolated(corners[i], at_offsets));
+  const std::vector<double> weights = heading_weights(samples, headings, lags);
+  const LagCurve empty{.share_within_blocks = variance_within(source.area, blocks[0], lags.back())};
+  LagCurves curves{.mean = mean_curve(samples, weights, lags, source.noise, empty)};
+  for (std::size_t i = 0; i < headings.size(); ++i) {
+    curves.each.push_back(
+        mean_curve({&samples[i], 1}, {&weights[i], 1}, lags, source.noise, empty));
+  }
+  return curves;
+}
+
+}  // namespace fuzzyfd::detail

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+namespace fuzzyfd::simd {
+
+/// Of second differences: the sums of their squares and fourth powers, and their number.
+struct DifferenceSums {
+  double squares = 0, fourths = 0, triples = 0;
+
+  void operator+=(const DifferenceSums& other) {
+    squares += other.squares;
+    fourths += other.fourths;
+    triples += other.triples;
+  }
+};
+
+/// The first, middle and last pixels of a run of triples, and their masks or nulls.
+struct TripleRows {
+  std::array<const void*, 3> values{};
+  std::array<const std::uint8_t*, 3> masks{};
+};
+
+/// Over those of `count` triples that lie wholly in the masks. The sums are the same on every
+/// processor.
+DifferenceSums sum_second_differences(const TripleRows& rows, int depth, std::size_t count);
+
+}  // namespace fuzzyfd::simd

@@ -1,0 +1,137 @@
+#include "subjects/connected_objects.hpp"
+
+#include "base/blocks.hpp"
+#include "base/cells.hpp"
+#include "decide/foreground.hpp"
+#include "fuzzyfd/warnings.hpp"
+#include "parameters/common.hpp"
+#include "parameters/lookup.hpp"
+#include "subjects/subject_pixels.hpp"
+
+namespace fuzzyfd::detail {
+namespace {
+
+constexpr std::int32_t unnumbered = -1;
+
+struct Piece {
+  Bounds bounds;
+  std::int64_t pixels = 0;
+};
+
+/// Renumbers the piece of pixels numbered `from` that holds `seed`, a run of a row at a time.
+/// OpenCV labels only pictures.
+Piece renumber(const cv::Mat& numbers, const Sides& seed, std::int32_t from, std::int32_t to) {
+  const Sides sides = sides_of(numbers);
+  Piece piece;
+  for (std::vector waiting{seed}; !waiting.empty();) {
+    const auto [z, y, x] = waiting.back();
+    waiting.pop_back();
+    auto* row = row_at<std::int32_t>(numbers, z, y);
+    if (row[x] != from) continue;
+    int begin = x, end = x;
+    while (begin > 0 && row[begin - 1] == from) --begin;
+    while (end < sides[2] && row[end] == from) ++end;
+    std::fill(row + begin, row + end, to);
+    piece.pixels += end - begin;
+    piece.bounds.include({{z, y, begin}, {z + 1, y + 1, end}});
+    const Bounds near = Bounds{{z - 1, y - 1, begin - 1}, {z + 2, y + 2, end + 1}}.intersection(
+        {{}, {sides[0], sides[1], sides[2]}});
+    for_rows_of(near, [&](std::int64_t k, std::int64_t j) {
+      const auto* other = row_at<std::int32_t>(numbers, static_cast<int>(k), static_cast<int>(j));
+      for (std::int64_t i = near.begin[2]; i < near.end[2]; ++i) {
+        if (other[i] == from && (i == near.begin[2] || other[i - 1] != from))
+          waiting.push_back({static_cast<int>(k), static_cast<int>(j), static_cast<int>(i)});
+      }
+    });
+  }
+  return piece;
+}
+
+/// The connected pieces of a mask in memory, as labels. Pixels that touch by a corner are joined,
+/// and the pieces are numbered from 1 in the order of their first pixels.
+class ObjectOverlay : public Overlay {
+ public:
+  /// `mask` is CV_8U, and lies at `place` in the image. Smaller pieces than `least` are left out.
+  ObjectOverlay(const cv::Mat& mask, const Window& place, std::int64_t least);
+
+  [[nodiscard]] const ValueTest& inside() const override { return inside_; }
+  [[nodiscard]] const std::vector<std::string>& warnings() const override { return warnings_; }
+  void check(const std::vector<int>&) const override {}
+  cv::Mat read(const std::vector<int>& slices, Window window, const ValueTest& wanted) override;
+  std::map<double, Window> boxes(const std::vector<int>&, const std::vector<Window>&) override {
+    return boxes_;
+  }
+
+ private:
+  ValueTest inside_{ValueTest::Kind::above, {0}};
+  std::vector<std::string> warnings_;
+  Window place_;
+  /// CV_32S, and not above 0 where there is no object.
+  cv::Mat numbers_;
+  std::map<double, Window> boxes_;
+};
+
+ObjectOverlay::ObjectOverlay(const cv::Mat& mask, const Window& place, std::int64_t least)
+    : place_(place), numbers_(map_pixels<std::uint8_t, std::int32_t>(mask, [](auto* inside) {
+        return *inside != 0 ? unnumbered : 0;
+      })) {
+  for_each_row(numbers_, [&](int z, int y) {
+    const auto* row = row_at<std::int32_t>(numbers_, z, y);
+    for (int x = 0; x < place[2].size(); ++x) {
+      if (row[x] != unnumbered) continue;
+      const auto label = static_cast<std::int32_t>(boxes_.size() + 1);
+      const Piece piece = renumber(numbers_, {z, y, x}, unnumbered, label);
+      if (piece.pixels < least) {
+        renumber(numbers_, {z, y, x}, label, 0);
+        continue;
+      }
+      for (int axis = 0; axis < 3; ++axis) {
+        boxes_[label][axis] = cv::Range(static_cast<int>(piece.bounds.begin[axis]),
+                                        static_cast<int>(piece.bounds.end[axis])) +
+                              place[axis].start;
+      }
+    }
+  });
+}
+
+cv::Mat ObjectOverlay::read(const std::vector<int>&, Window window, const ValueTest&) {
+  for (int axis = 0; axis < 3; ++axis) window[axis] = window[axis] - place_[axis].start;
+  return without_single_slice(numbers_(&window[3 - numbers_.dims]));
+}
+
+/// The foreground as any binary method would find it, with the same doubts.
+cv::Mat split_foreground(const Image& image, const Parameters& method_parameters,
+                         SubjectPixels& pixels) {
+  const Description own{.parameters = {threshold_parameter(), polarity_parameter()}};
+  Parameters given = method_parameters;
+  std::erase_if(given,
+                [&](const auto& entry) { return own.find_parameter(entry.first) == nullptr; });
+  const Execution serial{.threads = 1};
+  const Runner runner(serial);
+  MemoryCounter counter(image, runner);
+  Result result;
+  const auto found =
+      find_foreground(counter, foreground_options(resolve(own, given)), result, runner);
+  merge_warnings(pixels.warnings, result.warnings);
+  for (const ParameterSpec& spec : own.parameters)
+    pixels.object_cut[spec.name] = result.parameters.at(spec.name);
+  if (!found) return cv::Mat::zeros(image.values.dims, image.values.size.p, CV_8U);
+  return unpack(counter.bits(found->cut, runner));
+}
+
+}  // namespace
+
+void lay_objects(Subject& subject, const Parameters& method_parameters) {
+  SubjectPixels& pixels = *subject.pixels;
+  subject.cutout.sides = sides_of(subject.cutout.box);
+  subject.streamed = pixels.reader->streams(pixels.reader->sides());
+  const Image whole = subject.image();
+  pixels.held = {};
+  const cv::Mat mask =
+      pixels.mask ? whole.region : split_foreground(whole, method_parameters, pixels);
+  subject.traits.shape_on_black |= !pixels.mask;
+  pixels.labels = std::make_shared<ObjectOverlay>(
+      mask, subject.cutout.box, value_of<std::int64_t>(subject.parameters, "min-pixels").value());
+}
+
+}  // namespace fuzzyfd::detail
