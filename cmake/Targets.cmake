@@ -34,9 +34,15 @@ endfunction()
 
 # No contraction into fused multiply-adds: results must not depend on the processor.
 # Options are written with designated initializers, which leave members at their defaults.
-add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-contract=off
-                    -fno-semantic-interposition)
-add_link_options(LINKER:--as-needed)
+if(MSVC)
+  add_compile_options(/fp:precise /utf-8 /bigobj)
+else()
+  add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-contract=off)
+endif()
+if(CMAKE_EXECUTABLE_FORMAT STREQUAL ELF)
+  add_compile_options(-fno-semantic-interposition)
+  add_link_options(LINKER:--as-needed)
+endif()
 # Many Intel processors decode a loop slowly if its jump touches a 32-byte boundary, so a kernel's
 # speed would change by a tenth with where the linker puts it.
 include(CheckCXXCompilerFlag)

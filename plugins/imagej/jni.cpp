@@ -123,7 +123,7 @@ class JavaRequest {
 
 /// The order of Native.run's `layout`.
 struct PlaneLayout {
-  jint type, pixel_bytes, row_length, x, y, width, height;
+  jint type, pixel_bytes, row_length, x, y, width, height, samples;
 };
 
 /// Copies the window out of each plane, since Java may not run the progress callback while an
@@ -158,11 +158,12 @@ JNIEXPORT jobjectArray Java_fuzzyfd_Native_describe(JNIEnv* env, jclass, jint ta
     if (method == nullptr) return nullptr;
     const std::string order = std::to_string(method->purpose_order);
     std::vector<std::vector<const char*>> rows = {
-        {method->name, method->summary, method->purpose, order.c_str()}};
+        {method->name, method->summary, method->purpose, order.c_str(), method->source}};
     for (const auto* const* each = method->parameters; *each != nullptr; ++each) {
       const fuzzyfd_parameter& parameter = **each;
       rows.push_back({parameter.name, parameter.type, parameter.help, parameter.default_value});
-      for (const auto* word = parameter.keywords; *word; ++word) rows.back().push_back(*word);
+      for (std::size_t i = 0; parameter.keywords[i] != nullptr; ++i)
+        rows.back().insert(rows.back().end(), {parameter.keywords[i], parameter.keyword_notes[i]});
     }
     auto* const array = new_array(env, "[Ljava/lang/String;", rows.size());
     for (jsize i = 0; i < std::ssize(rows); ++i) {
@@ -212,8 +213,11 @@ JNIEXPORT jlong Java_fuzzyfd_Native_run(JNIEnv* env, jclass, jint table, jobject
                               .pixel_width = sides[0],
                               .pixel_height = sides[1],
                               .pixel_depth = sides[2],
-                              .unit = unit_text.c_str()};
-    const auto run = table == FUZZYFD_TABLE_MAP ? fuzzyfd_map : fuzzyfd_measure;
+                              .unit = unit_text.c_str(),
+                              .samples = layout.samples};
+    const auto run = table == FUZZYFD_TABLE_MAP         ? fuzzyfd_map
+                     : table == FUZZYFD_TABLE_SIGNATURE ? fuzzyfd_signature
+                                                        : fuzzyfd_measure;
     throw_unless_ok(env, run(&image, &call.request, &result));
     return reinterpret_cast<jlong>(result);
   });

@@ -7,17 +7,23 @@ import ij.gui.GenericDialog;
 import ij.measure.ResultsTable;
 import ij.plugin.frame.Recorder;
 import java.awt.Checkbox;
+import java.awt.Choice;
 import java.awt.EventQueue;
+import java.awt.Robot;
 import java.awt.TextField;
 import java.awt.Window;
 import java.awt.event.ActionEvent;
 import java.awt.event.KeyEvent;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import javax.imageio.ImageIO;
 
 /** Works the plugin's dialogs in a full ImageJ with the recorder open, and prints what came out. */
 public class DialogUser {
+  private static int shots;
+
   public static void main(String[] arguments) {
     try {
       ImageJ imagej = new ImageJ();
@@ -47,6 +53,15 @@ public class DialogUser {
     await(() -> !measure.isAlive());
     System.out.println("counts: " + ResultsTable.getResultsTable().getStringValue("counts", 0));
 
+    Thread protocol = choose("fuzzyfd Measure...");
+    answer(protocol, "fuzzyfd Measure", dialog -> {});
+    answer(protocol, "fuzzyfd Measure: box", dialog -> {
+      ((TextField) dialog.getStringFields().get(0)).setText("");
+      ((Choice) dialog.getChoices().get(0)).select("automorph (retinal vessels)");
+    });
+    await(() -> !protocol.isAlive());
+    turnEveryPage();
+
     for (String command : new String[] {"fuzzyfd Local Map", "fuzzyfd Generate"}) {
       Thread running = choose(command + "...");
       answer(running, command, dialog -> {});
@@ -61,6 +76,40 @@ public class DialogUser {
     await(() -> !batch.isAlive());
     System.out.println(recorder.getText());
     recorder.close();
+  }
+
+  /** With every method ticked, which makes the longest dialogs. */
+  static void turnEveryPage() throws Exception {
+    Thread measure = choose("fuzzyfd Measure...");
+    answer(measure, "fuzzyfd Measure", dialog -> {
+      for (Object each : dialog.getCheckboxes())
+        ((Checkbox) each).setState(!((Checkbox) each).getLabel().equals("plot"));
+    });
+    boolean[] more = {true};
+    for (int page = 1; more[0]; page++) {
+      answer(measure, "fuzzyfd Measure: .*" + (page > 1 ? "\\(" + page + "\\)" : ""), dialog -> {
+        more[0] = false;
+        for (Object each : dialog.getCheckboxes() == null ? List.of() : dialog.getCheckboxes()) {
+          if (((Checkbox) each).getLabel().equals("more"))
+            ((Checkbox) each).setState(more[0] = true);
+        }
+      });
+    }
+    await(() -> !measure.isAlive());
+  }
+
+  /** Saves a screenshot too, if the property `shots` names a folder. */
+  static void checkLayout(GenericDialog dialog) throws Exception {
+    if (dialog.getHeight() > 700 || dialog.getWidth() > 1024)
+      throw new AssertionError(dialog.getTitle() + " is too large: " + dialog.getSize());
+    if (Arrays.stream(dialog.getButtons())
+            .noneMatch(each -> each != null && each.getLabel().equals("Help")))
+      throw new AssertionError(dialog.getTitle() + " has no Help");
+    if (System.getProperty("shots") == null)
+      return;
+    Thread.sleep(400);
+    ImageIO.write(new Robot().createScreenCapture(dialog.getBounds()), "png",
+        new java.io.File(System.getProperty("shots"), ++shots + ".png"));
   }
 
   static void pressEscapeDuringAMap(ImageJ imagej) throws Exception {
@@ -105,6 +154,7 @@ public class DialogUser {
     // A dialog shows before its thread waits on it. Closed in between, it never wakes that thread.
     await(() -> isIn(asker, "WaitDispatchSupport.enter"));
     GenericDialog dialog = showing(title);
+    checkLayout(dialog);
     EventQueue.invokeAndWait(() -> {
       fill.accept(dialog);
       dialog.actionPerformed(new ActionEvent(dialog.getButtons()[0], 0, ""));

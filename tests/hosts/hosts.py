@@ -1,10 +1,13 @@
 """Runs the real hosts, each with the plugin installed as a user would install it."""
 
 import csv
+import math
 import os
 import shutil
 import subprocess
 from pathlib import Path
+
+import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 IMAGEJ_JAR = "/usr/share/java/ij.jar"
@@ -68,12 +71,15 @@ class ImageJ:
     def __call__(self, macro, mode="headless", status=0):
         """Returns the rows of the Results table."""
         path, table = self.folder / "macro.ijm", self.folder / "results.tsv"
-        path.write_text(f'here = "{self.folder}/";\n{macro}\n{SAVE_RESULTS}')
+        leave = 'run("Clear Results"); run("Quit");' * (mode == "window")
+        path.write_text(f'here = "{self.folder}/";\n{macro}\n{SAVE_RESULTS}{leave}')
         table.unlink(missing_ok=True)
         if mode == "headless":
             command = [*self.java, "-cp", f"{IMAGEJ_JAR}:{self.jar}", "fuzzyfd.Headless", path]
         else:
-            start = ["-cp", IMAGEJ_JAR, "ij.ImageJ", "-ijpath", self.jar.parents[1], "-batch", path]
+            start = ["-cp", IMAGEJ_JAR, "ij.ImageJ", "-ijpath", self.jar.parents[1], "-port0"]
+            # Without its Results window, ImageJ's own Measure keeps only its last row.
+            start += ["-macro" if mode == "window" else "-batch", path]
             command = ["xvfb-run", "-a", *self.java, *start]
         self.printed = run(command, self.folder, status)
         if status != 0:
@@ -81,3 +87,20 @@ class ImageJ:
         assert table.exists(), self.printed
         with table.open() as lines:
             return list(csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE))
+
+
+def numbers(cell):
+    return [float(word) for word in cell.split()]
+
+
+def assert_same(rows, records, within=1e-9):
+    """Rows of the Results table against the program's records."""
+    assert len(rows) == len(records) > 0
+    for row, record in zip(rows, records, strict=True):
+        where = f"{row['Label']}: {row['method']}"
+        assert (row["method"], row["status"]) == (record["method"], record["status"]), where
+        for key in ("dimension", "ci_low", "ci_high", "r2"):
+            expected = math.nan if record[key] is None else record[key]
+            assert float(row[key]) == pytest.approx(expected, abs=within, nan_ok=True), where
+        for key in ("scales", "counts"):
+            assert numbers(row[key]) == pytest.approx(record[key], rel=within / 1000), where

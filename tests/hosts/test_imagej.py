@@ -1,13 +1,15 @@
 """The real ImageJ gets the program's numbers."""
 
 import math
+import struct
 import zipfile
+import zlib
 
 import numpy as np
 import pydicom
 import pytest
 import tifffile
-from hosts import IMAGEJ_JAR, ROOT, ImageJ, run
+from hosts import IMAGEJ_JAR, ROOT, ImageJ, assert_same, numbers, run
 from PIL import Image
 from samples import gasket, noise, save, save_dicom, sponge
 
@@ -24,22 +26,6 @@ def grass(textures):
 
 def measure(file, options="", before=""):
     return f'open(here + "{file}");\n{before}\nrun("fuzzyfd Measure...", "{options}");\n'
-
-
-def numbers(cell):
-    return [float(word) for word in cell.split()]
-
-
-def assert_same(rows, records):
-    assert len(rows) == len(records) > 0
-    for row, record in zip(rows, records, strict=True):
-        where = f"{row['Label']}: {row['method']}"
-        assert (row["method"], row["status"]) == (record["method"], record["status"]), where
-        for key in ("dimension", "ci_low", "ci_high", "r2"):
-            expected = math.nan if record[key] is None else record[key]
-            assert float(row[key]) == pytest.approx(expected, abs=1e-9, nan_ok=True), where
-        for key in ("scales", "counts"):
-            assert numbers(row[key]) == pytest.approx(record[key], rel=1e-12), where
 
 
 def oval_mask(name):
@@ -302,17 +288,20 @@ def test_dialogs_record_a_macro_that_replays_and_escape_cancels(imagej, tmp_path
     save(tmp_path / "my study" / "small.png", gasket(6))
     user = ROOT / "tests" / "hosts" / "DialogUser.java"
     start = [f"-Dplugins.dir={imagej.jar.parents[1]}", "-cp", IMAGEJ_JAR, user, "gasket.png"]
-    printed = run(["xvfb-run", "-a", *imagej.java, *start], tmp_path)
+    printed = run(["xvfb-run", "-a", "-s", "-screen 0 1366x768x24", *imagej.java, *start], tmp_path)
     recorded = [line for line in printed.splitlines() if line.startswith('run("fuzzyfd')]
     assert recorded[0] == 'run("fuzzyfd Measure...", "method=box sizes=1,2,4");'
-    assert len(recorded) == 4
+    assert recorded[1] == 'run("fuzzyfd Measure...", "method=box preset=automorph");'
+    assert len(recorded) == 6
     assert "counts: 2187 729 243" in printed
     assert "images after Escape: 0 more" in printed
 
     save_csv = 'saveAs("Results", here + "saved.csv");'
-    rows = imagej('open(here + "gasket.png");\n' + "\n".join(recorded) + save_csv)
+    rows = imagej(
+        'open(here + "gasket.png");\n' + "\n".join(recorded[:2] + recorded[3:]) + save_csv
+    )
     assert numbers(rows[0]["counts"]) == [2187, 729, 243]
-    assert [row["Label"] for row in rows] == ["gasket.png"] + ["small.png"] * 3
+    assert [row["Label"] for row in rows] == ["gasket.png"] * 2 + ["small.png"] * 3
     # The gasket's dimension is ln 3 / ln 2.
     assert ",box,1.58496" in (tmp_path / "saved.csv").read_text()
 
@@ -331,3 +320,93 @@ def test_a_folder_gets_the_programs_common_range(fuzzyfd, imagej, tmp_path, text
     rows = imagej(f'run("fuzzyfd Batch Folder...", "input=[" + here + "in] {options}");')
     assert_same(rows, fuzzyfd.records("measure", "in", "-m", "box,variogram", "--sizes", "common"))
     assert [row["status"] for row in rows] == ["undefined"] * 2 + ["ok"] * 6
+
+
+def test_a_managed_roi_reaches_through_a_volume(imagej, fuzzyfd, tmp_path):
+    tifffile.imwrite(tmp_path / "sponge.tif", sponge(3), imagej=True, metadata={"axes": "ZYX"})
+    add = 'setSlice(%d); makeRectangle(0, 0, 18, 27); roiManager("add");'
+    go = 'roiManager("deselect"); run("fuzzyfd Measure...", "method=box regions=roi-manager %s");'
+    go %= "stack=volume sizes=1,3,9"
+    rows = imagej('open(here + "sponge.tif");' + add % 5 + go + add % 7 + go, "xvfb")
+    words = ("-m", "box", "--volume", "--roi", "0,0,18,27", "--sizes", "1,3,9")
+    assert_same(rows, fuzzyfd.records("measure", "sponge.tif", *words) * 3)
+    assert ["different slices" in row["warnings"] for row in rows] == [False, True, True]
+
+
+def test_imagejs_own_measure_keeps_our_rows(imagej, tmp_path):
+    save(tmp_path / "gasket.png", gasket())
+    again = 'run("Measure"); run("fuzzyfd Measure...", "method=fuzzy");'
+    rows = imagej(measure("gasket.png", "method=box") + again, "window")
+    found = [float(row["dimension"]) for row in rows]
+    assert found == pytest.approx([math.log2(3), math.nan, math.log2(3)], nan_ok=True)
+    assert [float(row["Area"]) for row in rows] == pytest.approx(
+        [math.nan, 128**2, math.nan], nan_ok=True
+    )
+
+
+def test_a_mask_is_its_objects_whatever_the_background_option(imagej, fuzzyfd, tmp_path, grass):
+    save(tmp_path / "grass.png", grass)
+    save(tmp_path / "objects.png", np.uint8(255) * (grass >= 170))
+    macro = ""
+    for black in ("true", "false"):
+        macro += f"""
+            setOption("BlackBackground", {black}); open(here + "grass.png"); setThreshold(170, 255);
+            run("Convert to Mask"); run("fuzzyfd Measure...", "method=box,fuzzy");
+            save(here + "mask.tif"); close();
+        """
+        for later in ("true", "false"):
+            before = f'setOption("BlackBackground", {later}); resetThreshold();'
+            macro += measure("mask.tif", "method=box,fuzzy", before)
+    expected = fuzzyfd.records("measure", "objects.png", "-m", "box,fuzzy")
+    assert_same(imagej(macro, "xvfb"), expected * 6)
+
+
+def test_multifractal_spectra_and_the_signature_are_shown(imagej, fuzzyfd, tmp_path, grass):
+    save(tmp_path / "grass.png", grass)
+    plots = (
+        'if (!isOpen("multifractal D(q)") || !isOpen("multifractal f(alpha)")) exit("no plots");'
+    )
+    spectrum, features = imagej(
+        measure("grass.png", "method=multifractal,signature plot") + plots, "xvfb"
+    )
+    record = fuzzyfd.record("measure", "grass.png", "-m", "multifractal")
+    for key in ("q", "d_q", "alpha", "f_alpha"):
+        assert numbers(spectrum[key]) == pytest.approx(record[key])
+    expected = fuzzyfd.record("signature", "grass.png")["features"]
+    assert {name: float(features[name]) for name in expected} == pytest.approx(expected)
+
+
+def test_a_batch_reads_files_as_the_program_does_or_says_not(imagej, fuzzyfd, tmp_path, grass):
+    (tmp_path / "in").mkdir()
+    for code in range(1, 9):
+        tags = Image.Exif()
+        tags[274] = code
+        Image.fromarray(grass).save(tmp_path / f"in/turned{code}.jpg", exif=tags, quality=95)
+        tifffile.imwrite(tmp_path / f"in/turned{code}.tif", grass, extratags=[(274, "H", 1, code)])
+    deep = np.dstack([grass, grass[::-1], grass[:, ::-1]]).astype(np.uint16) * 250
+    tifffile.imwrite(tmp_path / "in/deep.tif", deep, photometric="rgb")
+    planar = np.moveaxis(deep, 2, 0)
+    tifffile.imwrite(tmp_path / "in/planar.tif", planar, photometric="rgb", planarconfig="separate")
+    (tmp_path / "in/deep.png").write_bytes(deep_png(deep))
+    Image.fromarray(np.dstack([grass] * 3 + [np.uint8(255) * (grass > 90)])).save(
+        tmp_path / "in/clear.png"
+    )
+    rows = imagej('run("fuzzyfd Batch Folder...", "input=[" + here + "in] method=dbc");', "xvfb")
+    records = fuzzyfd.records("measure", "in", "-m", "dbc")
+    for row, record in zip(rows, records, strict=True):
+        if "the program's result" in row["warnings"]:
+            assert row["Label"] in ("clear.png", "deep.png")
+        else:
+            assert_same([row], [record])
+
+
+def deep_png(samples):
+    def chunk(kind, data):
+        return (
+            len(data).to_bytes(4, "big") + kind + data + zlib.crc32(kind + data).to_bytes(4, "big")
+        )
+
+    header = struct.pack(">2I5B", samples.shape[1], len(samples), 16, 2, 0, 0, 0)
+    rows = b"".join(b"\0" + row.astype(">u2").tobytes() for row in samples)
+    chunks = chunk(b"IHDR", header) + chunk(b"IDAT", zlib.compress(rows)) + chunk(b"IEND", b"")
+    return b"\x89PNG\r\n\x1a\n" + chunks

@@ -10,6 +10,7 @@
 #include "fuzzyfd/generate.hpp"
 #include "fuzzyfd/map.hpp"
 #include "fuzzyfd/methods.hpp"
+#include "fuzzyfd/signature.hpp"
 
 namespace fuzzyfd::plugin_test {
 namespace {
@@ -317,6 +318,19 @@ TEST(PluginGenerate, ColourComesRedFirst) {
   cv::mixChannels(bgr, rgb, std::vector{0, 2, 1, 1, 2, 0});
   EXPECT_EQ(image.type, FUZZYFD_RGB8);
   EXPECT_TRUE(holds_same_bytes(image, rgb));
+}
+
+TEST(Plugin, GivesEachFeatureOfTheSignatureByName) {
+  const cv::Mat pixels = random_pixels({70, 90});
+  const fuzzyfd_image image = describe(pixels);
+  const fuzzyfd_request request = request_for(fuzzyfd_method_at(FUZZYFD_TABLE_SIGNATURE, 0)->name);
+  const Outcome outcome = call(fuzzyfd_signature, &image, &request);
+  const Signature expected = signature(pixels);
+  for (std::size_t i = 0; i < expected.features.size(); ++i) {
+    EXPECT_EQ(fuzzyfd_result_number(outcome.result.get(), signature_names()[i].c_str()),
+              expected.features[i]);
+  }
+  EXPECT_EQ(call(fuzzyfd_measure, &image, &request).code, FUZZYFD_ERROR_USAGE);
 }
 
 }  // namespace

@@ -10,7 +10,9 @@ import napari
 import npe2
 import numpy as np
 import pytest
+import tifffile
 from fuzzyfd.napari import jobs
+from hosts import ImageJ, assert_same
 from napari import settings
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QFileDialog
@@ -243,3 +245,127 @@ def test_every_sample_opens(viewer):
         (layer,) = viewer.open_sample("fuzzyfd", sample.key)
         assert layer.data.min() < layer.data.max()
         viewer.layers.clear()
+
+
+def test_a_labels_layer_is_one_shape_and_rows_name_their_region(viewer, widget, press):
+    labels = np.where(gasket() > 0, 1 + np.arange(128) // 16 * 9, 0)
+    viewer.add_labels(labels, name="cells")
+    widget.measure_form.method.setCurrentText("box")
+    assert press(widget.measure_button)[0].dimension == pytest.approx(np.log2(3))
+    widget.region.setCurrentText("cells")
+    assert [row.region_layer for row in press(widget.measure_button)] == ["cells"] * 8
+    assert widget.table.item(2, 1).text() == "cells 10"
+
+
+def test_a_volume_goes_along_depth_and_not_channels(viewer, widget, press):
+    stack = noise((9, 3, 20, 30))
+    viewer.add_image(stack, rgb=False)
+    viewer.dims.current_step = (4, 1, 0, 0)
+    widget.extent.setCurrentText("volume")
+    assert press(widget.measure_button)[0].level_counts == histogram(stack[:, 1])
+    widget.depth.setCurrentIndex(1)
+    assert press(widget.measure_button)[0].level_counts == histogram(stack[4])
+    viewer.dims.axis_labels = ("t", "z", "y", "x")
+    assert press(widget.measure_button)[0].level_counts == histogram(stack[4])
+
+
+def test_unequal_voxels_can_be_resampled(viewer, widget, press):
+    stack = noise((6, 20, 30))
+    viewer.add_image(stack, name="thick", scale=(3, 1, 1))
+    widget.extent.setCurrentText("volume")
+    widget.voxels.setChecked(True)
+    assert press(widget.measure_button)[0].level_counts == histogram(stack.repeat(3, 0))
+    widget.tabs.setCurrentIndex(1)
+    press(widget.map_button)
+    # Of the three slices made of each, the middle one lies where that did.
+    assert viewer.layers["thick fuzzy map"].data_to_world((7, 3, 4)) == pytest.approx((6, 3, 4))
+
+
+@pytest.mark.parametrize("method", ["fuzzy", "box"])
+def test_cancel_stops_a_dask_layers_map(viewer, widget, press, method):
+    """`box` first makes passes for its threshold, and `fuzzy` goes straight to the map."""
+    computed, chunk = [], noise((32, 32))
+
+    def read(block):
+        if widget.job is not None:
+            computed.append(1)
+            widget.job.cancelled = True
+        return chunk
+
+    lazy = da.zeros((1280, 1280), chunks=32, dtype="u1").map_blocks(read, meta=chunk[:0, :0])
+    viewer.add_image(lazy, contrast_limits=(0, 255), cache=False)
+    widget.tabs.setCurrentIndex(1)
+    widget.map_form.method.setCurrentText(method)
+    press(widget.map_button)
+    assert (widget.status.text(), len(viewer.layers)) == ("Cancelled", 1)
+    assert 0 < len(computed) < lazy.npartitions / 2
+
+
+def test_methods_are_grouped_and_presets_name_their_fields(viewer, widget, press):
+    menu = widget.measure_form.method
+    assert [menu.itemText(i) for i in range(2)] == ["For shapes:", "box"]
+    viewer.add_image(gasket())
+    menu.setCurrentText("box")
+    widget.measure_form.fields["preset"].setCurrentText("automorph (retinal vessels)")
+    assert press(widget.measure_button)[0].parameters["preset"] == "automorph"
+
+
+# A file, its axes, the method and its parameters.
+ONE_TABLE = [
+    *(("surface", "YX", method, {}) for method in fd.methods()),
+    *(("shape", "YX", "box", {"preset": name}) for name in ("autofd", "automorph", "microglia")),
+    ("surface", "YX", "box", {"preset": "white-rudolph"}),
+    ("surface", "YX", "roughness", {"direction": "30", "level": "rows", "blur": "0"}),
+    ("floats", "YX", "variogram", {"sizes": "2:16"}),
+    ("floats", "YX", "fuzzy-box", {"range": "0:9", "foreground": "dark"}),
+    ("colour", "YXS", "fuzzy-spectrum", {}),
+    ("sponge", "ZYX", "box", {"preset": "calcfd"}),
+    ("sponge", "ZYX", "box", {"preset": "bonej"}),
+    ("thick", "ZYX", "variogram", {}),
+]
+
+
+def test_one_table_of_cases_in_every_host(viewer, widget, press, fuzzyfd, build_folder, tmp_path):
+    heights = fd.generate("fbm", size=160, hurst=0.4, seed=3)
+    images = {
+        "surface": np.uint16(100 * (heights - heights.min())),
+        "floats": np.where(np.eye(160) > 0, np.nan, heights).astype(np.float32),
+        "shape": gasket(),
+        "colour": noise((70, 90, 3)),
+        "sponge": sponge(3),
+        "thick": noise((20, 40, 50)),
+    }
+    macro, expected = "", []
+    for name, axes, method, given in ONE_TABLE:
+        volume, sides = axes == "ZYX", (2 if name == "thick" else 1, 1, 1)
+        about = {"axes": axes, "spacing": sides[0], "unit": "mm"}
+        path = tmp_path / f"{name}.tif"
+        tifffile.imwrite(path, images[name], imagej=True, resolution=(1, 1), metadata=about)
+        words = [f"{key}={value}" for key, value in given.items()]
+        options = [f"--{word}" for word in words + ["volume"] * volume]
+        expected.append(fuzzyfd.record("measure", path, "-m", method, *options))
+        macro += f'open("{path}"); run("fuzzyfd Measure...", "method={method} '
+        macro += " ".join(words + ["stack=volume"] * volume) + '"); close();\n'
+
+        reading = {"spacing": sides} if volume else {"channel": "luma"} if axes == "YXS" else {}
+        viewer.layers.clear()
+        viewer.add_image(images[name], rgb=axes == "YXS", scale=sides if volume else None)
+        widget.extent.setCurrentText("volume" if volume else "current slice")
+        widget.measure_form.method.setCurrentText("fuzzy")
+        widget.measure_form.method.setCurrentText(method)
+        for key, value in given.items():
+            field = widget.measure_form.fields[key]
+            if hasattr(field, "findData"):
+                field.setCurrentIndex(field.findData(value))
+            else:
+                field.setText(value)
+        for found in (
+            fd.measure(path, method, volume=volume, **given),
+            fd.measure(images[name], method, **reading, **given),
+            fd.measure(da.from_array(images[name], 50), method, **reading, **given),
+            *press(widget.measure_button),
+        ):
+            for key in ("status", "dimension", "counts", "warning_codes"):
+                assert found[key] == pytest.approx(expected[-1][key], rel=1e-12), (name, method)
+    assert {record["status"] for record in expected} == {"ok"}
+    assert_same(ImageJ(build_folder, tmp_path)(macro), expected)

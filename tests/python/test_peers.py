@@ -1,5 +1,8 @@
 """The real PoreSpy and scikit-image give our numbers."""
 
+import sys
+from unittest import mock
+
 import fuzzyfd as fd
 import numpy as np
 import pytest
@@ -14,7 +17,9 @@ def blobs(shape, blur, level):
     return noise > level * noise.std()
 
 
-def test_porespys_counts():
+def test_porespys_counts(monkeypatch):
+    # It only draws with this.
+    monkeypatch.setitem(sys.modules, "pyvista", mock.Mock())
     import porespy
 
     for shape in [(200, 260), (100, 100), (333, 301), (1000, 1000), (64, 70, 50), (125, 128)]:

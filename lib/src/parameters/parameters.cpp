@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
+#include "base/numbers.hpp"
 #include "parameters/lookup.hpp"
 #include "parameters/sizes.hpp"
 
@@ -30,10 +30,9 @@ std::optional<Numbers> parse_numbers(std::string_view text, char separator) {
     const std::size_t stop = std::min(text.find(separator, start), text.size());
     std::string_view word = trimmed(text.substr(start, stop - start));
     if (word.starts_with('+')) word.remove_prefix(1);
-    double number = 0;
-    const auto [end, failure] = std::from_chars(word.data(), word.data() + word.size(), number);
-    if (failure != std::errc() || end != word.data() + word.size()) return std::nullopt;
-    numbers.push_back(number);
+    const std::optional<double> number = detail::whole_text_number(word);
+    if (!number) return std::nullopt;
+    numbers.push_back(*number);
     start = stop + 1;
   }
   return numbers;

@@ -1,9 +1,9 @@
 #include "parameters/sizes.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
+#include "base/numbers.hpp"
 #include "base/units.hpp"
 
 namespace fuzzyfd::detail {
@@ -16,11 +16,10 @@ std::optional<Lengths> parse_lengths(std::string_view text) {
   for (std::string_view rest = words; lengths.numbers.empty() || !rest.empty();) {
     const std::string_view word = rest.substr(0, rest.find(lengths.range ? ':' : ','));
     rest.remove_prefix(std::min(rest.size(), word.size() + 1));
-    double& number = lengths.numbers.emplace_back();
-    const auto [end, failure] = std::from_chars(word.data(), word.data() + word.size(), number);
-    const std::string_view unit(end, word.data() + word.size());
+    std::string_view unit = word;
+    const double number = lengths.numbers.emplace_back(take_number(unit).value_or(0));
     units.push_back(plain_unit(unit));
-    if (failure != std::errc() || !std::isfinite(number) || number <= 0 ||
+    if (!std::isfinite(number) || number <= 0 ||
         (!unit.empty() && millimetres_in(units.back()) == 0)) {
       return {};
     }

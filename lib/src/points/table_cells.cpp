@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <string>
 #include "fuzzyfd/text.hpp"
+
+#include "base/numbers.hpp"
 
 namespace fuzzyfd::detail {
 namespace {
@@ -30,12 +31,8 @@ std::string_view take_digits(std::string_view& text) {
 }
 
 std::optional<double> read_plain_number(std::string_view text) {
-  double number = 0;
-  const auto [end, failure] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (failure != std::errc() || end != text.data() + text.size() || !std::isfinite(number)) {
-    return std::nullopt;
-  }
-  return number;
+  const std::optional<double> number = whole_text_number(text);
+  return number && std::isfinite(*number) ? number : std::nullopt;
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <hwy/cache_control.h>
+
 #include <cstdint>
 
 namespace fuzzyfd::simd {
@@ -8,7 +10,7 @@ namespace fuzzyfd::simd {
 /// end. The address is never read, so it may lie outside the image.
 inline void read_ahead(const std::uint8_t* bytes) {
   // NOLINTNEXTLINE(performance-no-int-to-ptr)
-  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(bytes) + 4096));
+  hwy::Prefetch(reinterpret_cast<const char*>(reinterpret_cast<std::uintptr_t>(bytes) + 4096));
 }
 
 }  // namespace fuzzyfd::simd

@@ -77,6 +77,8 @@ const fuzzyfd_method* fuzzyfd_method_at(int32_t table, size_t index) try {
       return listing_of<fuzzyfd::map_methods>().at(index);
     case FUZZYFD_TABLE_GENERATE:
       return listing_of<fuzzyfd::generators>().at(index);
+    case FUZZYFD_TABLE_SIGNATURE:
+      return listing_of<fuzzyfd::plugin::signature_table>().at(index);
     default:
       return nullptr;
   }

@@ -33,6 +33,9 @@ const Description& find_table_row(std::int32_t table, const char* name) {
       return find_map_method(name);
     case FUZZYFD_TABLE_GENERATE:
       return find_generator(name);
+    case FUZZYFD_TABLE_SIGNATURE:
+      if (signature_description().name == name) return signature_description();
+      throw UsageError("the method of a signature is 'signature'");
     default:
       throw UsageError("unknown table " + std::to_string(table));
   }
@@ -168,6 +171,17 @@ fuzzyfd_code fuzzyfd_map(const fuzzyfd_image* image, const fuzzyfd_request* requ
                                                   [](auto&) {}, asked.execution),
                                               subject);
                          });
+}
+
+fuzzyfd_code fuzzyfd_signature(const fuzzyfd_image* image, const fuzzyfd_request* request,
+                               fuzzyfd_result** result) {
+  using namespace fuzzyfd::plugin;
+  return run_on_subjects(
+      FUZZYFD_TABLE_SIGNATURE, image, request, result,
+      [](const Request& asked, const fuzzyfd::Subject& subject) {
+        return make_result(asked.method,
+                           signature(subject.image(), asked.parameters, asked.execution), subject);
+      });
 }
 
 fuzzyfd_code fuzzyfd_generate(const fuzzyfd_request* request, fuzzyfd_result** result) {

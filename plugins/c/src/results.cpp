@@ -112,6 +112,15 @@ OwnedResult make_result(const Description& method, const SubjectMap& made, const
                     map.values);
 }
 
+OwnedResult make_result(const Description& method, Signature found, const Subject& subject) {
+  merge_warnings(found.warnings, subject.warnings());
+  const Json record = to_record(found);
+  OwnedResult result = unpack_described(method, record, found.parameters, found.warnings, subject);
+  add_field(*result, "method", method.name);
+  for (const auto& [name, value] : record["features"].items()) add_field(*result, name, value);
+  return result;
+}
+
 OwnedResult make_result(const Description& method, const Generated& generated) {
   Json record = {{"method", method.name}, {"status", "ok"}};
   record.update(to_record(generated));

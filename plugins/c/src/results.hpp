@@ -4,6 +4,7 @@
 
 #include "fuzzyfd/generate.hpp"
 #include "fuzzyfd/plugin.h"
+#include "fuzzyfd/signature.hpp"
 #include "fuzzyfd/subjects.hpp"
 
 namespace fuzzyfd::plugin {
@@ -16,7 +17,10 @@ using OwnedResult = std::unique_ptr<fuzzyfd_result, FreeResult>;
 // `method` is the table row that was run.
 OwnedResult make_result(const Description& method, const Result& measured, const Subject& subject);
 OwnedResult make_result(const Description& method, const SubjectMap& made, const Subject& subject);
+OwnedResult make_result(const Description& method, Signature found, const Subject& subject);
 OwnedResult make_result(const Description& method, const Generated& generated);
+
+inline std::span<const Description> signature_table() { return {&signature_description(), 1}; }
 
 /// The first, which leads to the others and owns them.
 fuzzyfd_result* link_results(std::vector<OwnedResult> results);

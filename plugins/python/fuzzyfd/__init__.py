@@ -7,7 +7,13 @@
 `methods()` lists the methods with their parameters, which are the keywords of these calls.
 """
 
-from . import _core
+from . import _libraries
+
+try:
+    from . import _core
+except ImportError as _failure:
+    raise ImportError(_libraries.advice(str(_failure)) or str(_failure)) from _failure
+
 from ._calls import generate, local_map, measure, signature
 from ._errors import Error, InputError, ResultWarning, UsageError
 from ._records import Description, Record, Result, Signature

@@ -132,7 +132,25 @@ def _sum_by_blocks(question: bytes, counts: NDArray[Any]) -> Any:
     return counts.item()
 
 
-def _tiled(lazy: Lazy, about: dict[str, Any]) -> _core.TiledImage:
+def computed(work: Any, between_tasks: Callable[[], object] | None) -> Any:
+    """`between_tasks` may raise to cancel. A distributed scheduler does not call it."""
+    if between_tasks is None:
+        return work.compute()
+    return work.compute(callbacks=[(None, None, lambda *_: between_tasks(), None, None)])
+
+
+class _Reporter:
+    """Repeats the last report during a pass over the chunks, so that it can be cancelled."""
+
+    def __init__(self, progress: Callable[[float], object]) -> None:
+        self._progress, self._done = progress, 0.0
+
+    def __call__(self, done: float | None = None) -> None:
+        self._done = self._done if done is None else done
+        self._progress(self._done)
+
+
+def _tiled(lazy: Lazy, about: dict[str, Any], report: _Reporter | None) -> _core.TiledImage:
     values = _rechunked(lazy[0], _own_chunks(lazy[0]))
     region = None if lazy[1] is None else _rechunked(lazy[1], values.chunks)
     starts = ([0, *itertools.accumulate(sides[:-1])] for sides in values.chunks)
@@ -149,7 +167,7 @@ def _tiled(lazy: Lazy, about: dict[str, Any]) -> _core.TiledImage:
         counts = np.empty(values.numblocks, object)
         for index, tile in zip(np.ndindex(counts.shape), tiles, strict=True):
             counts[index] = dask.delayed(_count)(question, *tile)
-        return bytes(_sum_by_blocks(question, counts).compute())
+        return bytes(computed(_sum_by_blocks(question, counts), report))
 
     return _core.TiledImage(values.shape, np.empty(1, values.dtype), json.dumps(about), ask)
 
@@ -157,7 +175,8 @@ def _tiled(lazy: Lazy, about: dict[str, Any]) -> _core.TiledImage:
 def measure(
     lazy: Lazy, about: dict[str, Any], method: str, parameters: str, progress: Progress
 ) -> str:
-    return _core.measure_tiled(_tiled(lazy, about), method, parameters, progress)
+    report = None if progress is None else _Reporter(progress)
+    return _core.measure_tiled(_tiled(lazy, about, report), method, parameters, report)
 
 
 def _map_chunks(sides: Sequence[int], step: int, halo: int) -> list[int]:
@@ -192,7 +211,8 @@ def local_map(
     lazy: Lazy, about: dict[str, Any], method: str, parameters: str, progress: Progress
 ) -> tuple[Array, dict[str, Any]]:
     """A lazy map. What depends on the whole image, such as a threshold, is found at once."""
-    record = json.loads(_core.plan_map(_tiled(lazy, about), method, parameters, progress))
+    report = None if progress is None else _Reporter(progress)
+    record = json.loads(_core.plan_map(_tiled(lazy, about, report), method, parameters, report))
     fixed = record["parameters"]
     step = fixed["step"]
     margin = math.ceil(fixed["window"] // 2 / step)

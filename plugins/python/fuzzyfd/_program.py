@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeGuard
 
 from ._errors import Error, InputError, UsageError
+from ._libraries import advice
 from ._tables import hyphenated, plain, range_names
 
 PROGRAM = Path(__file__).parent / "bin" / "fuzzyfd"
@@ -61,7 +62,8 @@ def run(
     except ValueError:
         records = None
     if records is None or done.returncode not in (0, 1):
-        raise Error(f"the fuzzyfd program stopped with status {done.returncode}: {told}")
+        stopped = f"the fuzzyfd program stopped with status {done.returncode}: {told}"
+        raise Error(advice(told) or stopped)
     if done.returncode and not records:
         raise InputError(told)
     return records

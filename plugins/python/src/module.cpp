@@ -134,6 +134,7 @@ std::vector<Subject> list_subjects(const std::shared_ptr<Source>& source,
                                    std::shared_ptr<Source> mask, std::shared_ptr<Source> labels,
                                    Text selection, Text method_parameters,
                                    std::int64_t max_pixels) {
+  const RunningCall running;
   const nb::gil_scoped_release released;
   std::vector<Subject> all;
   for_each_subject(source,
@@ -178,6 +179,7 @@ void define_subjects(nb::module_& module) {
              });
   module.def("subjects", list_subjects, given, or_none, or_none, given, given, given);
   module.def("select_channel", channel_of);
+  nb::module_::import_("atexit").attr("register")(nb::cpp_function(RunningCall::stop_all));
   module.def("apply_tests", apply_tests, given, given, or_none, or_none);
 }
 

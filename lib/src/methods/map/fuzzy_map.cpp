@@ -6,6 +6,8 @@
 // the window (Perreault and Hebert's median filter, 2007). In a volume a column also runs through
 // the window's slices. Strips are narrow enough for the histograms to stay in the nearest cache.
 
+#include <hwy/cache_control.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -24,8 +26,8 @@ constexpr std::size_t cache_line = 64;
 /// A strip's rows are short and far apart, so the processor does not foresee them.
 void prefetch_bytes(const void* start, std::size_t bytes) {
   const auto* first = static_cast<const char*>(start);
-  for (std::size_t at = 0; at < bytes; at += cache_line) __builtin_prefetch(first + at);
-  __builtin_prefetch(first + bytes - 1);
+  for (std::size_t at = 0; at < bytes; at += cache_line) hwy::Prefetch(first + at);
+  hwy::Prefetch(first + bytes - 1);
 }
 
 /// The dimension from a window's commonest count and its number of pixels.

@@ -140,7 +140,8 @@ const Description& signature_description() {
   static const Description description{
       .name = "signature",
       .summary = "A row of fractal features that tells textures apart",
-      .source = "fuzzyfd's own; docs/signature.md defines the features"};
+      .source = "fuzzyfd's own; docs/signature.md defines the features",
+      .purpose = Purpose::gray_images};
   return description;
 }
 

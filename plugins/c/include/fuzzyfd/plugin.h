@@ -1,4 +1,5 @@
-/* The C interface of fuzzyfd, for a host to link or dlopen: libfuzzyfd_plugin.so.1.
+/* The C interface of fuzzyfd, for a host to link or load: libfuzzyfd_plugin.so.1, or
+ * fuzzyfd_plugin.dll.
  *
  * Compatibility. Later releases add functions, constants and members at the ends of structs, and
  * change nothing else. A struct that the host fills starts with its own size: zero it, then set
@@ -22,7 +23,7 @@ extern "C" {
 #endif
 
 /* Rises with each release that adds to this header. */
-#define FUZZYFD_ABI_VERSION 2
+#define FUZZYFD_ABI_VERSION 3
 
 /* The FUZZYFD_ABI_VERSION of the library, which has all that lower versions had. */
 int32_t fuzzyfd_abi_version(void);
@@ -50,9 +51,10 @@ const char* fuzzyfd_last_error(void);
 /* ---- Listing ---- */
 
 enum {
-  FUZZYFD_TABLE_MEASURE = 1, /* for fuzzyfd_measure */
-  FUZZYFD_TABLE_MAP = 2,     /* for fuzzyfd_map */
-  FUZZYFD_TABLE_GENERATE = 3 /* for fuzzyfd_generate */
+  FUZZYFD_TABLE_MEASURE = 1,  /* for fuzzyfd_measure */
+  FUZZYFD_TABLE_MAP = 2,      /* for fuzzyfd_map */
+  FUZZYFD_TABLE_GENERATE = 3, /* for fuzzyfd_generate */
+  FUZZYFD_TABLE_SIGNATURE = 4 /* since ABI 3: one row, for fuzzyfd_signature */
 };
 
 typedef struct fuzzyfd_parameter {
@@ -69,7 +71,7 @@ typedef struct fuzzyfd_parameter {
   double maximum;
   /* The words of a choice, or words accepted in place of a number. Ends with NULL. */
   const char* const* keywords;
-  /* Since 0.4. For each keyword, a few words to show beside it in a menu, or "". */
+  /* Since ABI 3. For each keyword, a few words to show beside it in a menu, or "". */
   const char* const* keyword_notes;
 } fuzzyfd_parameter;
 
@@ -82,7 +84,7 @@ typedef struct fuzzyfd_method {
   const fuzzyfd_parameter* const* parameters;
   /* The whole of this struct as a JSON object. */
   const char* json;
-  /* Since 0.4. What it is for, in words that follow "for", or ""; and where that group comes in a
+  /* Since ABI 3. What it is for, in words that follow "for", or ""; and where that group comes in a
    * list. */
   const char* purpose;
   int32_t purpose_order;
@@ -185,6 +187,10 @@ fuzzyfd_code fuzzyfd_measure(const fuzzyfd_image* image, const fuzzyfd_request* 
 /* The result's image is the dimension around each pixel: FUZZYFD_FLOAT32, NaN where undefined. */
 fuzzyfd_code fuzzyfd_map(const fuzzyfd_image* image, const fuzzyfd_request* request,
                          fuzzyfd_result** result);
+/* Since ABI 3. The method is "signature". Each feature is a number of the result, under its name.
+ */
+fuzzyfd_code fuzzyfd_signature(const fuzzyfd_image* image, const fuzzyfd_request* request,
+                               fuzzyfd_result** result);
 /* The result's image is the fractal, and its "true_dimension" the dimension where known. */
 fuzzyfd_code fuzzyfd_generate(const fuzzyfd_request* request, fuzzyfd_result** result);
 

@@ -4,6 +4,7 @@ import ij.IJ;
 import ij.ImagePlus;
 import ij.io.Opener;
 import ij.measure.ResultsTable;
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.reflect.Field;
@@ -49,7 +50,7 @@ public final class BatchFolder extends Command {
       survey(measurement, files);
     try {
       for (int i = 0; i < files.size(); i++) {
-        String label = folder.relativize(files.get(i)).toString();
+        String label = nameIn(folder, files.get(i));
         IJ.showStatus("fuzzyfd: " + label);
         try {
           Progress part = Progress.WHOLE.part(i, files.size());
@@ -82,13 +83,18 @@ public final class BatchFolder extends Command {
 
   private static List<Path> imagesIn(Path folder) {
     try (Stream<Path> paths = Files.walk(folder, FileVisitOption.FOLLOW_LINKS)) {
-      return paths.filter(path -> !("/" + folder.relativize(path)).contains("/."))
+      return paths.filter(path -> !("/" + nameIn(folder, path)).contains("/."))
           .filter(path -> Files.isRegularFile(path) && isImage(path.toString()))
           .sorted()
           .collect(Collectors.toList());
     } catch (IOException | UncheckedIOException cause) {
       throw new Failure("cannot list " + folder + ": " + cause.getMessage());
     }
+  }
+
+  /** With slashes on every system. */
+  private static String nameIn(Path folder, Path file) {
+    return folder.relativize(file).toString().replace(File.separatorChar, '/');
   }
 
   private static boolean isImage(String path) {
@@ -114,6 +120,7 @@ public final class BatchFolder extends Command {
       throw new Failure(
           "ImageJ cannot open it" + (error == null ? "" : ": " + error.replaceAll("\\s+", " ")));
     }
+    OpenedFile.adapt(image, file);
     return image;
   }
 

@@ -10,11 +10,13 @@ import ij.plugin.frame.Recorder;
 import java.awt.GraphicsEnvironment;
 import java.awt.HeadlessException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** What the menu commands share: options from a macro or dialogs, recording, and errors. */
 public abstract class Command implements PlugIn {
@@ -95,36 +97,52 @@ public abstract class Command implements PlugIn {
         merged.computeIfAbsent(name, key -> shared(key, methods));
       }
     }
-    Form form = new Form(title + ": " + String.join(", ", names));
-    if (methods.size() == 1)
-      form.note(methods.get(0).summary);
-    if (image != null && Values.hasThreshold(image) && merged.remove("threshold") != null) {
-      merged.remove("foreground");
-      form.note("The foreground is what the image's threshold selects.");
+    boolean thresholded =
+        image != null && Values.hasThreshold(image) && merged.containsKey("threshold");
+    if (thresholded)
+      merged.keySet().removeAll(Arrays.asList("threshold", "foreground"));
+    Options answers = new Options();
+    List<Parameter> rest = new ArrayList<>(merged.values());
+    for (int page = 1; !rest.isEmpty(); page++) {
+      Form form =
+          new Form(title + ": " + String.join(", ", names) + (page > 1 ? " (" + page + ")" : ""));
+      if (methods.size() == 1)
+        form.note(methods.get(0).summary);
+      if (thresholded && page == 1)
+        form.note("The foreground is what the image's threshold selects.");
+      List<Parameter> shown = Form.firstPage(rest);
+      rest = rest.subList(shown.size(), rest.size());
+      form.add(shown).help(methods);
+      Parameter more = Parameter.flag("more",
+          "Go on to "
+              + rest.stream().limit(14).map(each -> each.name).collect(Collectors.joining(", ")));
+      if (!rest.isEmpty())
+        form.add(more);
+      answers.values.putAll(form.ask().values);
+      if (answers.values.remove(more.name) == null)
+        break;
     }
-    return form.add(merged.values()).ask();
+    return answers;
   }
 
   /** One field for a parameter that several methods have, each perhaps in its own way. */
   private static Parameter shared(String name, List<Method> methods) {
-    Map<String, List<String>> methodsByHelp = new LinkedHashMap<>();
-    Set<String> defaults = new LinkedHashSet<>();
-    Set<String> keywords = new LinkedHashSet<>();
-    String type = null;
+    List<Parameter> all = new ArrayList<>();
+    List<String> users = new ArrayList<>();
     for (Method method : methods) {
-      Parameter parameter = method.parameters.get(name);
-      if (parameter == null)
+      if (!method.takes(name))
         continue;
-      methodsByHelp.computeIfAbsent(parameter.help, key -> new ArrayList<>()).add(method.name);
-      defaults.add(parameter.defaultValue);
-      keywords.addAll(parameter.keywords);
-      type = type == null || type.equals(parameter.type) ? parameter.type : "text";
+      all.add(method.parameters.get(name));
+      users.add(method.name);
     }
-    List<String> lines = new ArrayList<>();
-    methodsByHelp.forEach(
-        (help, users)
-            -> lines.add(methods.size() == 1 ? help : String.join(", ", users) + ": " + help));
-    return new Parameter(name, type, String.join("\n", lines),
-        defaults.size() == 1 ? defaults.iterator().next() : null, keywords.toArray(new String[0]));
+    Parameter first = all.get(0);
+    Map<String, String> notes = new LinkedHashMap<>();
+    all.forEach(each -> notes.putAll(each.notes));
+    boolean oneDefault =
+        all.stream().allMatch(each -> each.defaultValue.equals(first.defaultValue));
+    String whose =
+        users.size() < Math.min(methods.size(), 3) ? String.join(", ", users) + ": " : "";
+    return new Parameter(
+        name, first.type, whose + first.help, oneDefault ? first.defaultValue : null, notes);
   }
 }

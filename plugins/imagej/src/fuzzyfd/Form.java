@@ -19,7 +19,11 @@ import java.util.function.Supplier;
  * would record every field, defaults too.
  */
 final class Form {
-  private static final String UNSET = "(none)";
+  private static final String UNSET = "(default)";
+  // In pixels.
+  private static final int PAGE_HEIGHT = 440;
+  private static final int ROW_HEIGHT = 32;
+  private static final int LINE_HEIGHT = 17;
   private static final Font HELP_FONT = new Font(Font.SANS_SERIF, Font.PLAIN, 11);
   private static final Font HEADING_FONT = new Font(Font.SANS_SERIF, Font.BOLD, 12);
 
@@ -40,6 +44,38 @@ final class Form {
   Form note(String text) {
     dialog.addMessage(wrap(text));
     return this;
+  }
+
+  /** Adds a Help button that explains the methods and their parameters. */
+  Form help(Iterable<Method> methods) {
+    StringBuilder page = new StringBuilder("<html><body style='width: 560px'>");
+    page.append(
+            "<p>Leave a field empty for its default. For a mask or skeleton use <b>box</b>, for a ")
+        .append("probability map <b>fuzzy-box</b>, and for a gray image <b>roughness</b>.</p>");
+    for (Method method : methods) {
+      page.append("<h3>" + method.name + "</h3>" + escaped(method.summary)
+          + ". Source: " + escaped(method.source) + ".");
+      for (Parameter each : method.parameters.values())
+        page.append("<br><b>" + each.name + "</b>: " + escaped(each.help) + ".");
+    }
+    dialog.addHelp(page.toString());
+    return this;
+  }
+
+  private static String escaped(String text) {
+    return text.replace("&", "&amp;").replace("<", "&lt;");
+  }
+
+  /** The first of the parameters that leave a dialog within a screen 768 pixels high. */
+  static List<Parameter> firstPage(List<Parameter> parameters) {
+    int count = 0;
+    for (int height = 0; count < parameters.size(); count++) {
+      height += Math.max(
+          ROW_HEIGHT, 4 + LINE_HEIGHT * wrap(parameters.get(count).hint()).split("\n").length);
+      if (height > PAGE_HEIGHT)
+        break;
+    }
+    return parameters.subList(0, count);
   }
 
   Form heading(String text) {
@@ -63,10 +99,13 @@ final class Form {
     } else if (parameter.isChoice()) {
       List<String> words = new ArrayList<>(parameter.keywords);
       if (parameter.defaultValue.isEmpty())
-        words.add(0, UNSET);
-      dialog.addChoice(parameter.name, words.toArray(new String[0]), value);
+        words.add(0, "");
+      String[] labels = words.stream()
+                            .map(word -> word.isEmpty() ? UNSET : parameter.label(word))
+                            .toArray(String[] ::new);
+      dialog.addChoice(parameter.name, labels, labels[Math.max(0, words.indexOf(value))]);
       Choice menu = (Choice) newest(dialog.getChoices());
-      fields.put(parameter, () -> menu.getSelectedItem().replace(UNSET, ""));
+      fields.put(parameter, () -> words.get(menu.getSelectedIndex()));
     } else {
       if (parameter.type.equals("folder")) {
         dialog.addDirectoryField(parameter.name, value, 40);
@@ -80,7 +119,8 @@ final class Form {
     }
     if (!parameter.type.equals("folder"))
       dialog.addToSameRow();
-    dialog.addMessage(wrap(parameter.help), HELP_FONT, Color.darkGray);
+    dialog.setInsets(0, 10, 0);
+    dialog.addMessage(wrap(parameter.hint()), HELP_FONT, Color.darkGray);
     return this;
   }
 
@@ -109,6 +149,6 @@ final class Form {
   }
 
   static String wrap(String text) {
-    return text.replaceAll("(?m)(.{1,85})( +|$)", "$1\n").replace("\n\n", "\n").trim();
+    return text.replaceAll("(?m)(.{1,90})( +|$)", "$1\n").replace("\n\n", "\n").trim();
   }
 }

@@ -17,7 +17,7 @@ public final class Generate extends Command {
   @Override
   Options ask() {
     Parameter choice = systemOption();
-    Options options = new Form(TITLE).add(choice).ask();
+    Options options = new Form(TITLE).add(choice).help(Method.all(Native.GENERATE).values()).ask();
     Method system = Method.find(Native.GENERATE, options.get(choice));
     options.values.put(choice.name, system.name);
     options.values.putAll(askSettings(TITLE, Collections.singletonList(system), null).values);

@@ -6,8 +6,11 @@ import ij.ImageStack;
 import ij.measure.Calibration;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /** Opens a 32-bit image of the dimension around each pixel of the current image. */
@@ -15,15 +18,21 @@ public final class LocalMap extends Command {
   private static final String TITLE = "fuzzyfd Local Map";
 
   private static Parameter methodOption() {
-    String[] names = Method.all(Native.MAP).keySet().toArray(new String[0]);
-    return Parameter.choice("method", "The dimension to compute around each pixel", names);
+    Map<String, Method> methods = Method.all(Native.MAP);
+    Map<String, String> notes = new LinkedHashMap<>();
+    methods.values()
+        .stream()
+        .sorted(Comparator.comparingInt(method -> method.purposeOrder))
+        .forEach(method -> notes.put(method.name, "for " + method.purpose));
+    return new Parameter("method", "choice", "The dimension to compute around each pixel",
+        methods.keySet().iterator().next(), notes);
   }
 
   @Override
   Options ask() {
     ImagePlus image = currentImage();
     Parameter choice = methodOption();
-    Form form = new Form(TITLE).add(choice);
+    Form form = new Form(TITLE).add(choice).help(Method.all(Native.MAP).values());
     if (image.getStackSize() > 1)
       form.add(Subject.OPTION);
     Options options = form.ask();

@@ -9,7 +9,7 @@ import java.util.List;
 /** Measures the current image into the Results table. */
 public final class Measure extends Command {
   private static final Parameter PLOT =
-      Parameter.flag("plot", "Show the log-log fit and the fuzzy spectrum");
+      Parameter.flag("plot", "Show the log-log fit, and any spectrum or rose");
   private static final List<Parameter> OWN = Arrays.asList(Region.OPTION, Subject.OPTION, PLOT);
 
   @Override

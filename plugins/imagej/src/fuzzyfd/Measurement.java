@@ -44,7 +44,8 @@ final class Measurement {
   private static List<Method> methodsIn(Options options) {
     List<Method> methods = new ArrayList<>();
     for (String name : options.get(METHOD).split(",", -1)) {
-      methods.add(Method.find(Native.MEASURE, name.trim()));
+      Method known = Method.measuring().get(name.trim());
+      methods.add(known != null ? known : Method.find(Native.MEASURE, name.trim()));
     }
     return methods;
   }
@@ -55,7 +56,7 @@ final class Measurement {
     List<Parameter> boxes = new ArrayList<>();
     Map<Integer, List<Parameter>> groups = new TreeMap<>();
     Map<Integer, String> purposes = new TreeMap<>();
-    for (Method method : Method.all(Native.MEASURE).values()) {
+    for (Method method : Method.measuring().values()) {
       String ticked = String.valueOf(usual.contains(method.name));
       Parameter box = new Parameter(method.name, "flag", method.summary, ticked);
       boxes.add(box);
@@ -64,7 +65,7 @@ final class Measurement {
     }
     Form form = new Form(title);
     groups.forEach((order, group) -> form.heading("For " + purposes.get(order)).add(group));
-    Options answers = form.heading("Options").add(own).ask();
+    Options answers = form.heading("Options").add(own).help(Method.measuring().values()).ask();
     List<String> chosen = new ArrayList<>();
     for (Parameter box : boxes) {
       if (answers.isSet(box))
@@ -111,12 +112,16 @@ final class Measurement {
     List<Region> regions = Region.list(image, options);
     List<Subject> subjects = Subject.list(image, options);
     for (Region region : regions) {
-      if (subjects.stream().noneMatch(subject -> subject.meets(region))) {
+      if (subjects.stream().noneMatch(region::appliesTo)) {
         IJ.log("fuzzyfd: " + label + ": '" + region.name + "' is on no slice that is measured");
       }
     }
+    List<String> doubts = new ArrayList<>(OpenedFile.notes(image));
+    if (subjects.get(0).isVolume() && Region.lieOnSeveralSlices(regions, image))
+      doubts.add(
+          "the ROIs were drawn on different slices, but in a volume each reaches through all");
     forEachPart(image, regions, progress,
-        (subject, region, part) -> measure(label, subject, region, plots, part));
+        (subject, region, part) -> measure(label, subject, region, doubts, plots, part));
   }
 
   private interface PartAction {
@@ -129,7 +134,7 @@ final class Measurement {
     for (int s = 0; s < subjects.size(); s++) {
       Subject subject = subjects.get(s);
       for (int r = 0; r < regions.size(); r++) {
-        if (!subject.meets(regions.get(r)))
+        if (!regions.get(r).appliesTo(subject))
           continue;
         Progress part = progress.part(s, subjects.size()).part(r, regions.size());
         action.run(subject, regions.get(r), part);
@@ -138,13 +143,14 @@ final class Measurement {
     }
   }
 
-  private void measure(
-      String label, Subject subject, Region region, Plots plots, Progress progress) {
+  private void measure(String label, Subject subject, Region region, List<String> doubts,
+      Plots plots, Progress progress) {
     for (int m = 0; m < methods.size(); m++) {
       Method method = methods.get(m);
       Progress part = progress.part(m, methods.size());
       Options own = settled.computeIfAbsent(method, this::settle);
       try (Result result = subject.run(method, own, region, Subject.Cut.CROP_RECTANGLES, part)) {
+        result.warnings.addAll(doubts);
         table.add(label, subject, region, result);
         // The table's column may be out of sight.
         for (String warning : result.warnings) {

@@ -11,6 +11,7 @@ final class Method {
   final int table;
   final String name;
   final String summary;
+  final String source;
   /** Words that follow "for". */
   final String purpose;
 
@@ -23,9 +24,11 @@ final class Method {
     summary = rows[0][1];
     purpose = rows[0][2];
     purposeOrder = Integer.parseInt(rows[0][3]);
+    source = rows[0][4];
     for (String[] row : Arrays.copyOfRange(rows, 1, rows.length)) {
-      String[] keywords = Arrays.copyOfRange(row, 4, row.length);
-      parameters.put(row[0], new Parameter(row[0], row[1], row[2], row[3], keywords));
+      Map<String, String> notes = new LinkedHashMap<>();
+      for (int i = 4; i < row.length; i += 2) notes.put(row[i], row[i + 1]);
+      parameters.put(row[0], new Parameter(row[0], row[1], row[2], row[3], notes));
     }
   }
 
@@ -36,6 +39,13 @@ final class Method {
     for (int index = 0; (rows = Native.describe(table, index)) != null; index++) {
       methods.put(rows[0][0], new Method(table, rows));
     }
+    return methods;
+  }
+
+  /** What gives a row of the Results table: the methods of measuring, and the signature. */
+  static Map<String, Method> measuring() {
+    Map<String, Method> methods = all(Native.MEASURE);
+    methods.putAll(all(Native.SIGNATURE));
     return methods;
   }
 

@@ -1,9 +1,12 @@
 package fuzzyfd;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Locale;
+import java.util.concurrent.TimeUnit;
 import java.util.function.DoublePredicate;
 
 /** The C plugin, which the jar carries. Constants are those of fuzzyfd/plugin.h. */
@@ -11,6 +14,7 @@ final class Native {
   static final int MEASURE = 1;
   static final int MAP = 2;
   static final int GENERATE = 3;
+  static final int SIGNATURE = 4;
 
   static final int UINT8 = 1;
   static final int UINT16 = 3;
@@ -19,39 +23,62 @@ final class Native {
   static final int FLOAT64 = 8;
   static final int RGB8 = 9;
 
-  private static final String LIBRARY = "libfuzzyfd_jni.so";
+  private static final String FOLDER_PREFIX = "fuzzyfd-native";
 
   private static boolean loaded;
 
   private Native() {}
 
+  /** The jar's folder for this machine, such as windows-x86_64. */
+  private static String platform() {
+    String system = System.getProperty("os.name").toLowerCase(Locale.ROOT).split(" ")[0];
+    String processor = System.getProperty("os.arch").replace("amd64", "x86_64");
+    return system.replace("mac", "darwin") + "-" + processor;
+  }
+
   /** Unpacks to a new file each time, because Java lets only one class loader load a file. */
   static synchronized void load() {
     if (loaded)
       return;
-    try (InputStream packed = Native.class.getResourceAsStream(LIBRARY)) {
-      if (packed == null)
-        throw new IOException("the jar does not hold " + LIBRARY);
-      Path folder = Files.createTempDirectory("fuzzyfd");
-      Path file = folder.resolve(LIBRARY);
+    String library = System.mapLibraryName("fuzzyfd_jni");
+    try (InputStream packed = Native.class.getResourceAsStream(platform() + "/" + library)) {
+      if (packed == null) {
+        throw new Failure("This jar has no library for " + platform() + ". The one from ./dev dist "
+            + "has those for 64-bit Windows and Linux; elsewhere, build the jar on the machine.");
+      }
+      Path folder = Files.createTempDirectory(FOLDER_PREFIX);
+      Path file = folder.resolve(library);
       try {
         Files.copy(packed, file);
         System.load(file.toAbsolutePath().toString());
         loaded = true;
       } finally {
-        Files.deleteIfExists(file);
-        Files.delete(folder);
+        removeCopies(folder.toFile(), library);
       }
     } catch (IOException | UnsatisfiedLinkError cause) {
       throw new Failure("The native library cannot be loaded:\n" + cause.getMessage()
-          + "\n \nIt needs Linux with OpenCV, oneTBB, Highway and fmt. On Debian 12, run\n"
+          + "\n \nA jar from ./dev install-plugin needs its system's libraries. On Debian 12, run\n"
           + "    apt install libopencv-imgproc406 libtbb12 libhwy1 libfmt9\n"
-          + "On another Linux or processor, build the jar there: ./dev install-plugin imagej\n"
           + "If the temporary folder forbids programs, name another: -Djava.io.tmpdir=FOLDER");
     }
   }
 
-  /** {name, summary}, then {name, type, help, default, keywords...} for each parameter; or null. */
+  /** Windows keeps a loaded library, so those of earlier runs go too, once they are an hour old. */
+  private static void removeCopies(File own, String library) {
+    long old = System.currentTimeMillis() - TimeUnit.HOURS.toMillis(1);
+    File[] folders = own.getParentFile().listFiles(each
+        -> each.getName().startsWith(FOLDER_PREFIX) && !Files.isSymbolicLink(each.toPath())
+            && (each.equals(own) || each.lastModified() < old));
+    for (File folder : folders == null ? new File[] {own} : folders) {
+      if (new File(folder, library).delete())
+        folder.delete();
+    }
+  }
+
+  /**
+   * {name, summary, purpose, its order, source}; then for each parameter {name, type, help,
+   * default}, followed by each keyword and its note. Null past the end.
+   */
   static native String[][] describe(int table, int index);
 
   /** `request` is the method, then each setting's name and value. */
@@ -62,7 +89,8 @@ final class Native {
    *
    * @param stop receives the fraction done
    * @param masks null for none
-   * @param layout type, bytes in a pixel, pixels in a row, and the window's x, y, width and height
+   * @param layout type, bytes in a pixel, pixels in a row, the window's x, y, width and height, and
+   *     the samples in a pixel
    * @param pixelSize width, height and depth, or zeros
    */
   static native long run(int table, String[] request, int threads, DoublePredicate stop,

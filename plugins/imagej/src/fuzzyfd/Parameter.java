@@ -1,7 +1,10 @@
 package fuzzyfd;
 
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 
 /** A method's parameter, or an option of a command: one field of a dialog, one key of a macro. */
 final class Parameter {
@@ -15,12 +18,20 @@ final class Parameter {
 
   final List<String> keywords;
 
-  Parameter(String name, String type, String help, String defaultValue, String... keywords) {
+  /** For each keyword, a few words to show beside it, or none. */
+  final Map<String, String> notes;
+
+  Parameter(String name, String type, String help, String defaultValue, Map<String, String> notes) {
     this.name = name;
     this.type = type;
     this.help = help;
     this.defaultValue = defaultValue == null ? "" : defaultValue;
-    this.keywords = Arrays.asList(keywords);
+    this.notes = notes;
+    keywords = new ArrayList<>(notes.keySet());
+  }
+
+  Parameter(String name, String type, String help, String defaultValue) {
+    this(name, type, help, defaultValue, Collections.emptyMap());
   }
 
   static Parameter flag(String name, String help) {
@@ -29,7 +40,25 @@ final class Parameter {
 
   /** The first word is the default. */
   static Parameter choice(String name, String help, String... words) {
-    return new Parameter(name, "choice", help, words[0], words);
+    Map<String, String> notes = new LinkedHashMap<>();
+    for (String word : words) notes.put(word, "");
+    return new Parameter(name, "choice", help, words[0], notes);
+  }
+
+  /** As a menu shows a keyword. */
+  String label(String keyword) {
+    String note = notes.getOrDefault(keyword, "");
+    return note.isEmpty() ? keyword : keyword + " (" + note + ")";
+  }
+
+  /** The help's first sentence, with an example of what to type. The Help button has the rest. */
+  String hint() {
+    String first = help.split("\\. |\n", 2)[0];
+    if (name.equals("sizes"))
+      return "Scales in pixels, such as 2,4,8,16; a range, such as 4:64 or 0.5mm:8mm; or common";
+    if (type.equals("range"))
+      return first + ". Type LOW:HIGH";
+    return type.endsWith("-list") ? first + ". Put commas between the numbers" : first;
   }
 
   boolean isFlag() {

@@ -30,6 +30,12 @@ final class Plots {
     if (!Double.isNaN(result.number("fit_slope"))) {
       drawFit(newPlot(method + " fit", "ln scale (pixels)", "ln count"), caption, result);
     }
+    if (result.series("d_q").length > 0) {
+      drawCurve(newPlot(method + " D(q)", "q", "D(q)"), caption, result.series("q"),
+          result.series("d_q"));
+      drawCurve(newPlot(method + " f(alpha)", "alpha", "f(alpha)"), caption, result.series("alpha"),
+          result.series("f_alpha"));
+    }
     if (result.series("direction_angles").length > 0) {
       drawRose(newPlot(method + " rose", "dimension above the centre's", ""), caption, result);
     }
@@ -88,6 +94,12 @@ final class Plots {
     finish(plot, caption);
   }
 
+  private static void drawCurve(Plot plot, String caption, double[] x, double[] y) {
+    plot.setColor(ACCENT);
+    plot.addPoints(x, y, Plot.CONNECTED_CIRCLES);
+    finish(plot, caption);
+  }
+
   private static void drawRose(Plot plot, String caption, Result result) {
     double[] angles = result.series("direction_angles");
     double[] dimensions = result.series("direction_dimensions");
@@ -100,9 +112,7 @@ final class Plots {
       y[i] = (dimensions[i % angles.length] - centre) * Math.sin(angle);
     }
     plot.setFrameSize(300, 300);
-    plot.setColor(ACCENT);
-    plot.addPoints(x, y, Plot.CONNECTED_CIRCLES);
-    finish(plot, caption + "   centre " + IJ.d2s(centre, 0));
+    drawCurve(plot, caption + "   centre " + IJ.d2s(centre, 0), x, y);
     double reach = Math.ceil(Arrays.stream(dimensions).max().orElse(1) - centre);
     plot.setLimits(-reach, reach, -reach, reach);
   }

@@ -82,23 +82,37 @@ final class Region {
     return regions;
   }
 
-  /** Whether it applies to a plane, numbered from 1 in the stack. Its channel does not matter. */
-  boolean liesOn(ImagePlus image, int plane) {
+  /** The slice and the frame that it was drawn on, each 0 where it has none. */
+  private int[] place(ImagePlus image) {
     if (!placed || image.getStackSize() == 1)
-      return true;
-    int slice = roi.getZPosition();
-    int frame = roi.getTPosition();
-    if (!roi.hasHyperStackPosition()) {
-      if (roi.getPosition() == 0)
-        return true;
-      if (roi.getPosition() > image.getStackSize())
-        return false;
-      int[] drawn = image.convertIndexToPosition(roi.getPosition());
-      slice = drawn[1];
-      frame = drawn[2];
-    }
-    int[] position = image.convertIndexToPosition(plane);
-    return (slice == 0 || slice == position[1]) && (frame == 0 || frame == position[2]);
+      return new int[2];
+    if (roi.hasHyperStackPosition())
+      return new int[] {roi.getZPosition(), roi.getTPosition()};
+    if (roi.getPosition() == 0 || roi.getPosition() > image.getStackSize())
+      return new int[] {roi.getPosition(), 0};
+    int[] drawn = image.convertIndexToPosition(roi.getPosition());
+    return new int[] {drawn[1], drawn[2]};
+  }
+
+  /**
+   * Its channel does not matter. Nor does its slice in a volume, since the ROI Manager gives every
+   * ROI the slice that was on show.
+   */
+  boolean appliesTo(Subject subject) {
+    int[] own = place(subject.image);
+    int[] position = subject.image.convertIndexToPosition(subject.planes[0]);
+    return (own[0] == 0 || subject.isVolume() || own[0] == position[1])
+        && (own[1] == 0 || own[1] == position[2]);
+  }
+
+  /** Such regions were probably meant to outline one object, slice by slice. */
+  static boolean lieOnSeveralSlices(List<Region> regions, ImagePlus image) {
+    return regions.stream()
+               .map(each -> each.place(image)[0])
+               .filter(slice -> slice > 0)
+               .distinct()
+               .count()
+        > 1;
   }
 
   /** The part of the image that a rectangle covers; null for another shape, or if that is empty. */

@@ -5,6 +5,7 @@ import ij.measure.Calibration;
 import java.awt.Rectangle;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -67,10 +68,6 @@ final class Subject {
     return planes.length > 1;
   }
 
-  boolean meets(Region region) {
-    return Arrays.stream(planes).anyMatch(plane -> region.liesOn(image, plane));
-  }
-
   /** Drops the converted pixels, so that a virtual stack never comes into memory whole. */
   void release() {
     converted.clear();
@@ -80,31 +77,35 @@ final class Subject {
     Map<String, String> settings = method.settingsIn(options);
     boolean binary = method.takes("threshold");
     boolean useThreshold = binary && thresholded != null && !settings.containsKey("threshold");
-    Values values = useThreshold ? thresholded : gray;
+    // These speak of the image as it is shown.
+    boolean asShown = settings.containsKey("threshold") || settings.containsKey("foreground");
+    boolean useMask = !useThreshold && !asShown && isMask();
+    Values values = useThreshold ? thresholded : useMask ? Values.MASK : gray;
     List<String> warnings = new ArrayList<>(values.warnings);
     if (useThreshold) {
       settings.put("threshold", "127");
       if ("dark".equals(settings.remove("foreground"))) {
         warnings.add("foreground=dark is ignored: the foreground is what the threshold selects");
       }
-    } else if (binary && Values.isInverted(image) && !settings.containsKey("foreground")) {
+    } else if (binary && !useMask && Values.isInverted(image)
+        && !settings.containsKey("foreground")) {
       warnings.add(
           "the LUT is inverting and the image is measured as shown, so white is the foreground; "
           + "for black objects set foreground=dark");
     }
 
     Rectangle window = cut == Cut.CROP_RECTANGLES ? region.rectangle(image) : null;
-    byte[][] masks = masks(region, window == null ? region.mask(image) : null);
+    byte[][] masks = window == null ? throughPlanes(region.mask(image)) : null;
     if (window == null)
       window = new Rectangle(image.getWidth(), image.getHeight());
     int[] layout = {values.type, values.pixelBytes, image.getWidth(), window.x, window.y,
-        window.width, window.height};
+        window.width, window.height, values.samples};
     long handle = Native.run(method.table, method.request(settings), Progress.threads(), progress,
         converted.computeIfAbsent(values, this::convert), masks, layout, pixelSize(),
         image.getCalibration().getUnit());
     Result result = new Result(handle, values.description, warnings);
     // These two describe the binary copy, and would not repeat the result on the image itself.
-    if (useThreshold)
+    if (useThreshold || useMask)
       result.settings.keySet().removeAll(Arrays.asList("threshold", "foreground"));
     return result;
   }
@@ -121,23 +122,35 @@ final class Subject {
         throw new Failure(
             "slice " + planes[z] + " is missing, or not of the stack's size and type");
       }
-      arrays[z] = values.convert.apply(stored);
+      arrays[z] = values.samples > 1 ? interleaved(planes[z]) : values.convert.apply(stored);
     }
     return arrays;
   }
 
-  /** Null if every pixel of the window counts. `shape` is null for a window that is the region. */
-  private byte[][] masks(Region region, byte[] shape) {
-    boolean throughout = Arrays.stream(planes).allMatch(plane -> region.liesOn(image, plane));
-    if (shape == null && throughout)
-      return null;
-    byte[] inside = shape == null ? region.mask(image) : shape;
-    byte[] outside = throughout ? null : new byte[inside.length];
-    byte[][] masks = new byte[planes.length][];
-    for (int z = 0; z < planes.length; z++) {
-      masks[z] = region.liesOn(image, planes[z]) ? inside : outside;
+  /** The three channels of 48-bit colour, which ImageJ keeps as planes. */
+  private short[] interleaved(int plane) {
+    int[] position = image.convertIndexToPosition(plane);
+    short[] samples = new short[Math.multiplyExact(3, image.getWidth() * image.getHeight())];
+    for (int channel = 0; channel < 3; channel++) {
+      int index = image.getStackIndex(channel + 1, position[1], position[2]);
+      short[] own = (short[]) image.getStack().getPixels(index);
+      for (int i = 0; i < own.length; i++) samples[3 * i + channel] = own[i];
     }
-    return masks;
+    return samples;
+  }
+
+  private byte[][] throughPlanes(byte[] mask) {
+    return mask == null ? null : Collections.nCopies(planes.length, mask).toArray(new byte[0][]);
+  }
+
+  /**
+   * Whether it is a mask that is shown black on white. ImageJ makes one so unless "Black
+   * background" is set, and its objects are 255 either way.
+   */
+  private boolean isMask() {
+    return image.getBitDepth() == 8 && Values.isInverted(image)
+        && !image.getCalibration().calibrated()
+        && Arrays.stream(planes).allMatch(plane -> image.getStack().getProcessor(plane).isBinary());
   }
 
   private double[] pixelSize() {

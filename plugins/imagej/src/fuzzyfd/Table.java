@@ -10,12 +10,21 @@ import java.util.stream.Collectors;
 /** Writes rows to a results table. A number that is not known is NaN, never 0. */
 final class Table {
   private static final List<String> FIT = Arrays.asList("dimension", "ci_low", "ci_high", "r2");
+  private static final List<String> OTHER_SERIES =
+      Arrays.asList("q", "d_q", "alpha", "f_alpha", "direction_angles", "direction_dimensions");
   private static final int FIT_DECIMALS = 6;
 
   private final ResultsTable table;
 
   Table(ResultsTable table) {
     this.table = table;
+    // Analyze > Measure erases a table that lacks these, and leaves 0 in the cells that are not its
+    // own.
+    if (table.size() == 0) {
+      table.reset();
+      table.setDefaultHeadings();
+    }
+    table.setNaNEmptyCells(true);
   }
 
   static void show(ResultsTable results) {
@@ -46,6 +55,10 @@ final class Table {
     text("warnings", String.join("; ", result.warnings));
     text("scales", spell(result.series("scales")));
     text("counts", spell(result.series("counts")));
+    for (String key : OTHER_SERIES) {
+      if (result.series(key).length > 0)
+        text(key, spell(result.series(key)));
+    }
     text("parameters", Options.spell(result.settings));
     text("version", result.text("version"));
   }

@@ -17,11 +17,16 @@ import java.util.function.UnaryOperator;
  * for files: larger means brighter, calibration is applied, and colour becomes luma.
  */
 final class Values {
+  static final Values MASK = new Values("mask", Native.UINT8, 1, plane -> plane);
+
   /** For the Results table. */
   final String description;
 
   final int type;
   final int pixelBytes;
+  /** Numbers of `type` in a pixel. Where there are several, they come from as many channels. */
+  final int samples;
+
   final List<String> warnings = new ArrayList<>();
   /** From one of ImageJ's pixel arrays, which stays as it is, to an array of `type`. */
   final UnaryOperator<Object> convert;
@@ -31,6 +36,7 @@ final class Values {
     this.type = type;
     this.pixelBytes = pixelBytes;
     this.convert = convert;
+    samples = type == Native.UINT16 ? pixelBytes / 2 : 1;
   }
 
   private Values warn(String warning) {
@@ -72,6 +78,8 @@ final class Values {
   static Values of(ImagePlus image) {
     if (image.getBitDepth() == 24)
       return colours((plane, i) -> ((int[]) plane)[i]);
+    if (OpenedFile.isDeepColour(image))
+      return new Values("luma", Native.UINT16, 6, plane -> plane);
     int[] palette = palette(image.getProcessor());
     if (isIndexedColour(image)) {
       return colours((plane, i) -> palette[stored(plane, i)]);

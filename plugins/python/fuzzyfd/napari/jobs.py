@@ -1,10 +1,12 @@
 """The work that runs off the GUI thread."""
 
+import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._calls import map_with_record, measure_each
 from .._errors import InputError
@@ -36,6 +38,8 @@ class Job:
         keywords = {**self.view.reading(), **self.keywords, **region}
         for result in measure_each(pixels, self.method, keywords, 0, self._report):
             result.update(file=self.view.name, slice=self.view.place or None)
+            if self.region is not None:
+                result["region_layer"] = self.region.name
             yield result
 
     def results(self) -> Iterator[Result]:
@@ -47,6 +51,21 @@ class Job:
             for result in self._measure(self.view.pixels[box], mask=inside):
                 yield Result(result, label=index)
 
+    def _computed(self, lazy: Any) -> NDArray[np.float32]:
+        """A few chunks at a time, so that Cancel is heard under any scheduler."""
+        import dask
+        from dask.array.core import slices_from_chunks
+
+        values = np.empty(lazy.shape, np.float32)
+        places, chunks = slices_from_chunks(lazy.chunks), lazy.to_delayed().ravel()
+        batch = 2 * (os.cpu_count() or 1)
+        for first in range(0, len(places), batch):
+            self._report(first / len(places))
+            pieces = dask.compute(*chunks[first : first + batch])
+            for place, piece in zip(places[first:], pieces, strict=False):
+                values[place] = piece
+        return values
+
     def maps(self) -> Iterator[tuple[Any, dict[str, Any]]]:
         """The one map, and the keywords that make it a layer."""
         keywords = {**self.view.reading(), **self.keywords}
@@ -55,11 +74,14 @@ class Job:
         values, record = map_with_record(self.view.pixels, self.method, keywords, 0, self._report)
         if not isinstance(values, np.ndarray) and values.size > _MOST_MAP_PIXELS:
             raise InputError(f"a map of {values.size} pixels is too large to show: raise the step")
-        values = np.asarray(values)
+        if not isinstance(values, np.ndarray):
+            values = self._computed(values)
         self._report(1)
         known = values[np.isfinite(values)]
         low, high = np.percentile(known, [1, 99]) if known.size else (0, 0)
-        data, affine = self.view.overlay(values, record.parameters["step"])
+        data, affine = self.view.overlay(
+            values, record.parameters["step"], resampled=bool(keywords.get("isotropic"))
+        )
         layer = {
             "name": f"{self.view.name} {self.method} map",
             "affine": affine,

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
+import napari
 import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
@@ -47,6 +48,30 @@ def _last_axes(count: int, of: int) -> Matrix:
     return np.eye(count + 1, of + 1, of - count)
 
 
+def depth_axes(layer: Any, dims: Any) -> list[int]:
+    """The viewer's axes that could be a volume's depth, the likeliest first.
+
+    A label decides. Without one, an axis of up to four steps is taken to hold channels.
+    """
+    skipped = dims.ndim - layer.ndim
+
+    def doubt(axis: int) -> tuple[bool, bool, bool, bool]:
+        names = {
+            str(dims.axis_labels[axis]).lower(),
+            str(layer.axis_labels[axis - skipped]).lower(),
+        }
+        return (
+            axis not in dims.displayed,
+            not names & {"z", "depth", "slice"},
+            bool(names & {"c", "ch", "channel", "channels", "t", "time", "frame"}),
+            layer.level_shapes[0][axis - skipped] <= 4
+            if layer.multiscale
+            else layer.data.shape[axis - skipped] <= 4,
+        )
+
+    return sorted((axis for axis in dims.order[-3::-1] if axis >= skipped), key=doubt)
+
+
 @dataclass(frozen=True)
 class View:
     """The slice or volume of an image layer that is measured."""
@@ -60,11 +85,12 @@ class View:
     units: tuple[Any, ...]
 
     @classmethod
-    def of(cls, layer: Any, dims: Any, rank: int) -> Self:
-        """Along the displayed axes and, for a volume, the next; at the sliders on the others."""
+    def of(cls, layer: Any, dims: Any, depth: int | None) -> Self:
+        """Along the displayed axes and a volume's `depth`; at the sliders on the others."""
         skipped = dims.ndim - layer.ndim
-        axes = sorted(axis - skipped for axis in dims.order[-rank:])
-        if len(axes) < rank or axes[0] < 0:
+        chosen = {*dims.order[-2:], *([] if depth is None else [depth])}
+        axes = sorted(axis - skipped for axis in chosen)
+        if axes[0] < 0:
             raise InputError(f"{layer.name} does not extend along the displayed axes")
         data = _pixels(layer)
         to_world = _to_world(layer, dims)
@@ -75,7 +101,9 @@ class View:
             raise InputError(f"the sliders are outside {layer.name}")
         index = tuple(slice(None) if axis in axes else at for axis, at in enumerate(corner))
         units = _world_units(layer, dims)
-        return cls(layer.name, data[index], tuple(axes), tuple(corner), to_world, units)
+        # Label numbers are names, not gray values: together the labels are one shape.
+        pixels = data[index] != 0 if isinstance(layer, napari.layers.Labels) else data[index]
+        return cls(layer.name, pixels, tuple(axes), tuple(corner), to_world, units)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -93,28 +121,38 @@ class View:
         """Where the view lies on the other axes, such as "3, 17"."""
         return ", ".join(str(at) for axis, at in enumerate(self.corner) if axis not in self.axes)
 
+    @property
+    def sides(self) -> NDArray[np.float64]:
+        """Of a pixel, in the world."""
+        return np.asarray(np.linalg.norm(self.to_world[:-1, :-1], axis=0))
+
     def reading(self) -> dict[str, Any]:
         """The keywords for `measure` that the layer decides."""
         keywords: dict[str, Any] = {"volume": len(self.axes) == 3}
-        sides = np.linalg.norm(self.to_world[:-1, :-1], axis=0)
         units = {str(self.units[axis]) for axis in self.axes}
-        if units != {"pixel"} or not np.allclose(sides, 1):
-            keywords["spacing"] = sides
+        if units != {"pixel"} or not np.allclose(self.sides, 1):
+            keywords["spacing"] = self.sides
         if len(units) == 1 and units != {"pixel"}:
             keywords["unit"] = units.pop()
         return keywords
 
-    def overlay(self, values: NDArray[Any], step: int) -> tuple[NDArray[Any], Matrix]:
+    def overlay(
+        self, values: NDArray[Any], step: int, *, resampled: bool
+    ) -> tuple[NDArray[Any], Matrix]:
         """A map of every `step`th pixel with the layer's axes, and the transform that places it."""
+        sides = self.sides if resampled else np.ones(len(self.axes))
+        zoom = self.shape / np.round(self.shape * sides / sides.min())
         to_layer = np.eye(len(self.corner) + 1)
-        to_layer[self.axes, self.axes] = step
+        to_layer[self.axes, self.axes] = step * zoom
         to_layer[:-1, -1] = self.corner
+        to_layer[self.axes, -1] = (zoom - 1) / 2
         others = [axis for axis in range(len(self.corner)) if axis not in self.axes]
         return np.expand_dims(values, tuple(others)), self.layer_to_world @ to_layer
 
 
 @dataclass(frozen=True)
 class Labels:
+    name: str
     view: View
     numbers: Array
     view_to_labels: Matrix
@@ -124,7 +162,7 @@ class Labels:
         worlds = _last_axes(layer.ndim, len(view.corner))
         matrix = np.linalg.inv(_to_world(layer, dims)) @ worlds @ view.to_world
         # A copy, since the user may paint on meanwhile.
-        return cls(view, _pixels(layer).copy(), matrix)
+        return cls(layer.name, view, _pixels(layer).copy(), matrix)
 
     def array(self) -> Array:
         """The label under each of the view's pixels."""
@@ -157,6 +195,7 @@ class Labels:
 class Shapes:
     """The shapes with an area that lie in a view: index, type, and corners in the view's pixels."""
 
+    name: str
     view: View
     outlines: list[tuple[int, str, Matrix]]
 
@@ -182,7 +221,7 @@ class Shapes:
                 outlines.append((index, kind, points[:, plane]))
         if not outlines:
             raise InputError(f"{layer.name} has no rectangle, ellipse or polygon on this slice")
-        return cls(view, outlines)
+        return cls(layer.name, view, outlines)
 
     def masks(self) -> Iterator[tuple[int, Box, NDArray[np.bool_]]]:
         """Each shape's index, its box, and the pixels there whose centres it holds."""

@@ -51,6 +51,9 @@ class ResultTable(QTableWidget):
         self.insertRow(row)
         name = result.file if result.slice is None else f"{result.file} [{result.slice}]"
         cells = {**result, "file": name, "notes": notes(result)}
+        if "region_layer" in result:
+            number = "" if result.label is None else f" {result.label}"
+            cells["label"] = result["region_layer"] + number
         for column, key in enumerate(_COLUMNS):
             value = cells[key]
             is_figure = key in ("dimension", "ci_low", "ci_high", "r2")

@@ -4,10 +4,12 @@ from collections.abc import Callable, Generator, Iterator
 from typing import Any
 
 import napari
+import numpy as np
 from napari.qt.threading import create_worker
 from qtpy.QtCore import Qt, QTimer
 from qtpy.QtWidgets import (
     QApplication,
+    QCheckBox,
     QComboBox,
     QFileDialog,
     QFormLayout,
@@ -25,7 +27,7 @@ from .._errors import Error, InputError
 from .._tables import map_methods, methods
 from .form import MethodForm
 from .jobs import Cancelled, Job
-from .layers import Labels, Shapes, View
+from .layers import Labels, Shapes, View, depth_axes
 from .plot import Plot
 from .table import ResultTable, notes
 
@@ -86,6 +88,12 @@ class FractalWidget(QWidget):
         self.region = LayerChoice(napari_viewer, regions, "whole image")
         self.extent = QComboBox()
         self.extent.addItems(["current slice", "volume"])
+        self.depth = QComboBox(toolTip="The axis along which the volume's slices follow each other")
+        self.voxels = QCheckBox("resample to equal sides")
+        self.voxels.setToolTip(
+            "Repeats pixels until every side is the finest. The sides are the layer's scale.\n"
+            "roughness, variogram and fourier allow for unequal sides without it."
+        )
         self.channel = QComboBox()
         self.channel.addItems(["luma", "red", "green", "blue", "alpha"])
         self.measure_form, self.map_form = MethodForm(methods()), MethodForm(map_methods())
@@ -98,6 +106,12 @@ class FractalWidget(QWidget):
         self._lay_out()
 
         self.image.currentIndexChanged.connect(self._update_controls)
+        self.extent.currentIndexChanged.connect(self._update_controls)
+        self.image.currentIndexChanged.connect(self._offer_depths)
+        events = napari_viewer.dims.events
+        for event in (events.order, events.ndisplay, events.axis_labels, events.ndim):
+            event.connect(self._offer_depths)
+        self._offer_depths()
         self.measure_button.clicked.connect(self._measure)
         self.map_button.clicked.connect(self._map)
         self.cancel_button.clicked.connect(self._cancel)
@@ -110,7 +124,7 @@ class FractalWidget(QWidget):
 
     def _lay_out(self) -> None:
         self._source = QFormLayout()
-        for name in ("image", "region", "extent", "channel"):
+        for name in ("image", "region", "extent", "depth", "voxels", "channel"):
             self._source.addRow(name, getattr(self, name))
         for title, form, button in (
             ("Dimension", self.measure_form, self.measure_button),
@@ -136,10 +150,19 @@ class FractalWidget(QWidget):
         layout.addLayout(_side_by_side(self.save_button, self.clear_button))
         self.setMinimumWidth(440)
 
+    def _offer_depths(self, event: Any = None) -> None:
+        layer, dims = self.image.layer(), self._viewer.dims
+        self.depth.clear()
+        for axis in (
+            depth_axes(layer, dims) if layer is not None and layer.ndim <= dims.ndim else []
+        ):
+            self.depth.addItem(f"axis {dims.axis_labels[axis]} ({dims.nsteps[axis]} steps)", axis)
+
     def _update_controls(self) -> None:
         layer, busy = self.image.layer(), self.job is not None
         for choice, applies in (
             (self.extent, layer is not None and layer.ndim > 2),
+            (self.depth, layer is not None and layer.ndim > 3 and self.extent.currentIndex() == 1),
             (self.channel, getattr(layer, "rgb", False)),
         ):
             choice.setVisible(applies)
@@ -156,9 +179,11 @@ class FractalWidget(QWidget):
         whole = layer.ndim > 2 and self.extent.currentText() == "volume"
         if layer.ndim > 2 and dims.ndisplay == 3 and not whole:
             raise InputError("the 3D view shows no slice: choose volume, or switch to the 2D view")
-        view = View.of(layer, dims, 3 if whole else 2)
+        view = View.of(layer, dims, self.depth.currentData() if whole else None)
         kind = Shapes if isinstance(within, napari.layers.Shapes) else Labels
         keywords = form.keywords()
+        if self.voxels.isChecked() and np.ptp(view.sides) > 0:
+            keywords["isotropic"] = True
         if getattr(layer, "rgb", False):
             keywords["channel"] = self.channel.currentText()
         region = None if within is None else kind.of(within, dims, view)

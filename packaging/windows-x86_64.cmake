@@ -1,0 +1,10 @@
+set(platform windows-x86_64)
+set(CMAKE_SYSTEM_NAME Windows)
+set(CMAKE_SYSTEM_PROCESSOR AMD64)
+set(CMAKE_C_COMPILER x86_64-w64-mingw32-gcc-posix)
+set(CMAKE_CXX_COMPILER x86_64-w64-mingw32-g++-posix)
+set(CMAKE_RC_COMPILER x86_64-w64-mingw32-windres)
+# MinGW's GCC cannot align wide vectors on the stack, so no move may assume that it has.
+set(flags "-Wa,-muse-unaligned-vector-move")
+set(link_flags -static)
+include(${CMAKE_CURRENT_LIST_DIR}/common.cmake)

@@ -1,0 +1,136 @@
+package fuzzyfd;
+
+import ij.ImagePlus;
+import ij.ImageStack;
+import ij.io.FileInfo;
+import ij.measure.Calibration;
+import ij.process.ImageProcessor;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+
+/**
+ * What ImageJ's readers pass over and the program's do not. In a batch nobody sees the image, so it
+ * is brought into line with the program, or its rows say how it differs.
+ */
+final class OpenedFile {
+  private static final String NOTES = "fuzzyfd.notes";
+  private static final String DEEP_COLOUR = "fuzzyfd.deepColour";
+  private static final int ORIENTATION_TAG = 274;
+
+  private final RandomAccessFile file;
+
+  private OpenedFile(RandomAccessFile file) {
+    this.file = file;
+  }
+
+  static void adapt(ImagePlus image, Path path) {
+    List<String> notes = new ArrayList<>();
+    try (RandomAccessFile bytes = new RandomAccessFile(path.toFile(), "r")) {
+      new OpenedFile(bytes).adapt(image, notes);
+    } catch (IOException cause) {
+      notes.add("the file's header cannot be read, so it may be turned or transparent");
+    }
+    image.setProperty(NOTES, notes.toArray(new String[0]));
+  }
+
+  static List<String> notes(ImagePlus image) {
+    Object notes = image.getProperty(NOTES);
+    return notes == null ? Collections.emptyList() : Arrays.asList((String[]) notes);
+  }
+
+  /** Whether its three 16-bit channels are red, green and blue. */
+  static boolean isDeepColour(ImagePlus image) {
+    return image.getProperty(DEEP_COLOUR) != null;
+  }
+
+  private void adapt(ImagePlus image, List<String> notes) throws IOException {
+    FileInfo info = image.getOriginalFileInfo();
+    boolean deep =
+        info != null && (info.fileType == FileInfo.RGB48 || info.fileType == FileInfo.RGB48_PLANAR);
+    int magic = read(0, 2).getShort() & 0xffff;
+    if (magic == 0xffd8) {
+      turn(image, jpegOrientation());
+    } else if (magic == 0x4949 || magic == 0x4d4d) {
+      turn(image, tiffOrientation(0));
+    } else if (magic == 0x8950) {
+      ByteBuffer header = read(24, 2);
+      deep = header.get(0) == 16 && (header.get(1) & 2) != 0;
+      if ((header.get(1) & 4) != 0)
+        notes.add("ImageJ ignores transparency, so this may differ from the program's result");
+    }
+    if (deep && image.getBitDepth() == 16 && image.getNChannels() >= 3) {
+      image.setProperty(DEEP_COLOUR, true);
+    } else if (deep) {
+      notes.add(
+          "ImageJ has not kept this file's 48-bit colour, so this differs from the program's result");
+    }
+  }
+
+  private ByteBuffer read(long at, int count) throws IOException {
+    byte[] bytes = new byte[count];
+    file.seek(at);
+    file.readFully(bytes);
+    return ByteBuffer.wrap(bytes);
+  }
+
+  private int jpegOrientation() throws IOException {
+    final int exif = 0x45786966;
+    for (long at = 2;;) {
+      ByteBuffer segment = read(at, 8);
+      int marker = segment.getShort(0) & 0xffff;
+      if (marker == 0xffe1 && segment.getInt(4) == exif)
+        return tiffOrientation(at + 10);
+      if (marker == 0xffda || marker < 0xff00)
+        return 1;
+      at += marker == 0xffff ? 1 : 2 + (segment.getShort(2) & 0xffff);
+    }
+  }
+
+  private int tiffOrientation(long start) throws IOException {
+    ByteBuffer header = read(start, 8);
+    ByteOrder order = header.get(0) == 'I' ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN;
+    long directory = start + (header.order(order).getInt(4) & 0xffffffffL);
+    int count = read(directory, 2).order(order).getShort() & 0xffff;
+    ByteBuffer entries = read(directory + 2, 12 * count).order(order);
+    for (int at = 0; at < entries.limit(); at += 12) {
+      if (entries.getShort(at) == ORIENTATION_TAG)
+        return entries.getShort(at + 8);
+    }
+    return 1;
+  }
+
+  /** Upright, by the TIFF and EXIF code. */
+  private static void turn(ImagePlus image, int code) {
+    if (code < 2 || code > 8)
+      return;
+    ImageStack turned = null;
+    for (int index = 1; index <= image.getStackSize(); index++) {
+      ImageProcessor plane = image.getStack().getProcessor(index);
+      if (code > 4) {
+        plane = plane.rotateRight();
+        plane.flipHorizontal();
+      }
+      if (code == 2 || code == 3 || code == 6 || code == 7)
+        plane.flipHorizontal();
+      if (code == 3 || code == 4 || code == 7 || code == 8)
+        plane.flipVertical();
+      if (turned == null)
+        turned = new ImageStack(plane.getWidth(), plane.getHeight(), plane.getColorModel());
+      turned.addSlice(null, plane);
+    }
+    image.setStack(turned, image.getNChannels(), image.getNSlices(), image.getNFrames());
+    Calibration scale = image.getCalibration();
+    if (code > 4) {
+      double width = scale.pixelWidth;
+      scale.pixelWidth = scale.pixelHeight;
+      scale.pixelHeight = width;
+    }
+  }
+}
