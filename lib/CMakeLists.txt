@@ -27,7 +27,7 @@ fuzzyfd_compile_together(fuzzyfd_core
   src/base/ runner text src/parameters/ common parameters sizes suggestion src/result/ fit fitting)
 fuzzyfd_compile_together(fuzzyfd_core
   src/pixels/ bit_volume blankets flattening levelling levels morphology skeleton view
-  src/count/ box_counts cell_counts counter dilation foreground_counts
+  src/count/ box_contents box_counts cell_counts counter dilation foreground_counts
   second_differences spectrum_counts tally tile_counter value_counts)
 fuzzyfd_compile_together(fuzzyfd_core src/decide/ foreground box_lattice mass region scales values)
 fuzzyfd_compile_together(fuzzyfd_core src/points/ correlation pair_tree point_list table_cells)
@@ -47,7 +47,12 @@ fuzzyfd_compile_together(fuzzyfd_core
   src/methods/surface/ directions lag_curve power_spectrum surface)
 fuzzyfd_compile_together(fuzzyfd_core
   src/methods/map/ blanket_map box_map connected_map fuzzy_map map_methods preview variogram_map
-  src/methods/signature/ features signature sums)
+  src/methods/signature/ features signature)
+# Without errno and traps, square roots and choices in these loops can be vectorised.
+if(NOT MSVC)
+  set_source_files_properties(src/simd/mass_rows.cpp src/simd/signature_sums.cpp src/simd/slopes.cpp
+    PROPERTIES COMPILE_OPTIONS "-fno-math-errno;-fno-trapping-math")
+endif()
 fuzzyfd_compile_together(fuzzyfd_core
   src/subjects/ connected_objects cutout drawn_overlay flat_shape flat_volumes mask_numbers measuring overlay
   pixel_overlay placed_mask selection slice_reader subjects)

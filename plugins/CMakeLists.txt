@@ -4,7 +4,7 @@ function(fuzzyfd_embed_plugin target exports)
   set(script ${CMAKE_CURRENT_SOURCE_DIR}/${exports})
   target_link_libraries(${target} PRIVATE fuzzyfd_plugin_objects)
   file(READ ${script} text)
-  string(REGEX MATCHALL "(fuzzyfd|Java|gegl)_[a-zA-Z_*]+" names "${text}")
+  string(REGEX MATCHALL "(fuzzyfd|Java|gegl)_[a-zA-Z0-9_*]+" names "${text}")
   if(WIN32)
     # A pattern stands for JNI functions, which export themselves.
     list(FILTER names EXCLUDE REGEX "\\*")

@@ -1,6 +1,7 @@
 """Fixtures for every suite that drives the built program."""
 
 import json
+import math
 import os
 import subprocess
 from pathlib import Path
@@ -63,3 +64,27 @@ def corpus():
     if not folder:
         pytest.skip("FUZZYFD_CORPUS is not set")
     return Path(folder)
+
+
+@pytest.fixture
+def readers_folder(build_folder, tmp_path):
+    """A clone, with the files that the docs suppose a reader has."""
+    samples = ROOT / "datasets"
+    links = {
+        "datasets": samples,
+        "dev": ROOT / "dev",
+        "build": build_folder,
+        "scans": samples / "textures",
+        "textures": samples / "textures",
+        "study": samples / "vessels",
+        "ct.dcm": samples / "head/phantom.dcm",
+        "lung.png": samples / "head/brain_mask.png",
+    }
+    for name, target in links.items():
+        (tmp_path / name).symlink_to(target)
+    study = sorted((samples / "vessels").glob("*/*.png"))
+    rows = [f"{path.parent.name}/{path.name},{path.parent.name}\n" for path in study]
+    (tmp_path / "patients.csv").write_text("file,group\n" + "".join(rows))
+    circle = [f"{math.cos(turn)},{math.sin(turn)}\n" for turn in range(1000)]
+    (tmp_path / "points.csv").write_text("x,y\n" + "".join(circle))
+    return tmp_path

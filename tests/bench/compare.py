@@ -5,6 +5,7 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
+from slow_methods import time_slow_methods
 from whole_runs import time_whole_runs
 from workbench import Timings, run_benchmarks
 
@@ -96,17 +97,21 @@ def print_ratios(runs: list[Timings], peers: dict[str, float]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", nargs="?", choices=["peers", "runs"], help="default: both")
+    parser.add_argument(
+        "part", nargs="?", choices=["peers", "runs", "methods"], help="default: all"
+    )
     part = parser.parse_args().part
     with tempfile.TemporaryDirectory() as scratch:
-        if part != "runs":
+        if part in (None, "peers"):
             # Importing PoreSpy takes many seconds.
             from peers import time_peers
 
             peers = time_peers(Path(scratch))
             print_ratios([run_benchmarks(CASES), run_benchmarks(CASES, "--avx2")], peers)
-        if part != "peers":
+        if part in (None, "runs"):
             print_table(["Run", "Target", "Result"], time_whole_runs(Path(scratch)))
+        if part in (None, "methods"):
+            print_table(["Ratio (ms / ms)", "Target", "Result"], time_slow_methods(Path(scratch)))
 
 
 if __name__ == "__main__":

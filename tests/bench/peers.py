@@ -10,25 +10,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
-from workbench import PROGRAM, ROOT, best_time, record_of, require_same
+from workbench import PROGRAM, ROOT, Pixels, best_time, record_of, require_same, saved, tiled
 
 # These have no type annotations.
 porespy: Any = importlib.import_module("porespy")
 rank: Any = importlib.import_module("skimage.filters.rank")
 spatial: Any = importlib.import_module("scipy.spatial")
 
-Pixels = NDArray[np.uint8]
 DOUBLING = [2**power for power in range(1, 11)]
-
-
-def tiled(name: str, side: int) -> Pixels:
-    tile = np.asarray(Image.open(ROOT / "datasets" / name).convert("L"))
-    return np.tile(tile, (side // len(tile) + 1,) * 2)[:side, :side].copy()
-
-
-def saved(picture: Pixels, folder: Path) -> Path:
-    Image.fromarray(picture).save(folder / "picture.tif")
-    return folder / "picture.tif"
 
 
 def doubling_counts(path: Path) -> Any:

@@ -1,4 +1,4 @@
-"""What the benchmark scripts share: running the programs, and timing."""
+"""What the benchmark scripts share: inputs, running the programs, and timing."""
 
 import json
 import os
@@ -9,9 +9,24 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = ROOT / "build/bin/fuzzyfd"
 BENCHMARKS = ROOT / "build/bin/fuzzyfd_bench"
+Pixels = NDArray[np.uint8]
+
+
+def tiled(name: str, side: int) -> Pixels:
+    tile = np.asarray(Image.open(ROOT / "datasets" / name).convert("L"))
+    return np.tile(tile, (side // len(tile) + 1,) * 2)[:side, :side].copy()
+
+
+def saved(picture: Pixels, folder: Path) -> Path:
+    Image.fromarray(picture).save(folder / "picture.tif")
+    return folder / "picture.tif"
 
 
 def best_time(work: Callable[[], object], rounds: int) -> float:

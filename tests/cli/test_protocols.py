@@ -213,6 +213,49 @@ def test_objects_are_scipys_components(run, shape):
     assert (nothing["status"], nothing["warning_codes"]) == ("undefined", ["empty-mask"])
 
 
+def test_an_objects_bounding_box_is_not_the_images_edge(run):
+    square = np.pad(np.ones((40, 40), bool), 20)
+    words = ("--outline", "--edge", "ignore", "--sizes", "1,2,4")
+    (found,) = run(square, "--objects", *words)
+    assert found["counts"] == [4 * (40 // size - 1) for size in (1, 2, 4)]
+    assert (found["object_x"], found["object_y"]) == (20, 20)
+
+
+def test_objects_are_split_after_flattening(run):
+    spots = np.zeros((120, 240), bool)
+    spots[40:60, 40:60] = spots[40:60, 180:200] = True
+    lit = np.float32(20 * spots + np.arange(240) / 4)
+    found = run(lit, "--objects", "--flatten", "15", "--threshold", "8", "--sizes", "1,2")
+    assert [record["object_pixels"] for record in found] == [400, 400]
+
+
+def test_white_objects_have_no_texture(run):
+    gray = np.pad(np.random.default_rng(1).integers(100, 256, (64, 64), np.uint8), 8)
+    (found,) = run(gray, "--objects", method="variogram")
+    assert found["status"] == "undefined" and "--mask" in found["message"]
+    (found,) = run(gray, "--objects", method="variogram", mask=gray > 0)
+    assert found["dimension"] == pytest.approx(3, abs=0.05)
+
+
+@pytest.mark.parametrize("option", ["--both-phases", "--frame=square", "--origin=corners"])
+def test_a_plain_slope_over_default_sizes_is_warned_of(run, option):
+    disc = np.hypot(*np.indices((256, 256)) - 128) < 100
+    assert "plain-slope" in run(disc, option)[0]["warning_codes"]
+    assert "plain-slope" not in run(disc, option, "--sizes", "8,16,32")[0]["warning_codes"]
+
+
+def test_sizes_for_a_method_that_is_not_run_are_refused(fuzzyfd, textures):
+    for sizes in ("variogram=1:8", "box=2:8;box=4:16", "box=2:16;8"):
+        done = fuzzyfd("measure", textures / "brick.png", "-m", "box", "--sizes", sizes, status=2)
+        assert "--sizes" in done.stderr
+
+
+def test_pairs_in_a_blob_have_no_range_on_any_pixels(run):
+    blob = np.pad(np.ones((2, 3), bool), 20)
+    (found,) = run(blob, "--spacing", "2,1", "--isotropic", method="correlation")
+    assert found["status"] == "undefined"
+
+
 def test_objects_repeat_from_their_records(fuzzyfd, run, tmp_path):
     gray = np.uint16(ndimage.gaussian_filter(3000.0 * blobs((90, 90), 8, 1), 1))
     first = run(gray, "--objects", "--threshold", "2000", "--preset", "microglia", "--shape")

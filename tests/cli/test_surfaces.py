@@ -138,7 +138,25 @@ def test_a_raw_scan_is_warned_of_and_levelled(measure, brownian, method, drifts)
     for mask in (None, disc):
         levelled = measure(scan, method, "--level", "rows", mask=mask)
         assert levelled["dimension"] == pytest.approx(2.75, abs=0.03)
-        assert levelled["warnings"] == []
+        assert levelled["warning_codes"] == ["levelled-rows"] * (method == "roughness")
+        along = measure(scan, method, "--level", "rows", "--direction", "x", mask=mask)
+        assert "levelled-rows" not in along["warning_codes"]
+
+
+def test_fourier_sees_a_faulty_scan(measure, brownian):
+    surface = brownian(256, 0.5).astype(float)
+    offsets = np.random.default_rng(1).normal(0, surface.std(), (256, 1))
+    assert "axes-disagree" in measure(surface + offsets, "fourier")["warning_codes"]
+    surface[100, 100] += 40 * surface.std()
+    assert "outliers" in measure(surface, "fourier")["warning_codes"]
+
+
+@pytest.mark.parametrize("shape", [(100, 128), (40, 48, 56)])
+def test_fourier_is_blind_to_tilt(measure, shape):
+    values = np.random.default_rng(1).random(shape)
+    plane = sum(9 * (axis + 1) * place for axis, place in enumerate(np.indices(shape)))
+    flat, tilted = (measure(values + k * plane, "fourier")["counts"] for k in (0, 1))
+    assert tilted == pytest.approx(flat)
 
 
 def test_levelling_subtracts_least_squares_lines_and_planes(measure, brownian):
@@ -156,9 +174,12 @@ def test_levelling_subtracts_least_squares_lines_and_planes(measure, brownian):
 def ring_means(tiles, rings):
     side = len(tiles[0])
     window = np.outer(*[np.sin(np.pi * (np.arange(side) + 0.5) / side) ** 2] * 2)
-    powers = [
-        abs(np.fft.fft2((tile - np.average(tile, weights=window)) * window)) ** 2 for tile in tiles
-    ]
+    plane = np.stack([np.ones(side * side), *np.indices((side, side)).reshape(2, -1)], 1)
+    root = np.sqrt(window).ravel()
+    powers = []
+    for tile in tiles:
+        fitted = plane @ np.linalg.lstsq(plane * root[:, None], tile.ravel() * root, rcond=None)[0]
+        powers.append(abs(np.fft.fft2((tile - fitted.reshape(side, side)) * window)) ** 2)
     cycles = np.fft.fftfreq(side) * side
     ring = np.rint(np.hypot(cycles[:, None], cycles))
     return ndimage.mean(np.mean(powers, 0) / np.sum(window**2), ring, rings)[::-1]

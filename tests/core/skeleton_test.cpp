@@ -18,8 +18,7 @@ namespace {
 using Voxel = std::array<int, 3>;
 
 cv::Mat thinned(const cv::Mat& foreground) {
-  const Execution execution;
-  return detail::skeleton(foreground, detail::Runner(execution));
+  return fuzzyfd::foreground(foreground, {.threshold = 0, .reduction = Reduction::skeleton});
 }
 
 /// The voxels that are set, or those that are clear, a frame round the volume included.
@@ -169,11 +168,26 @@ TEST(Skeleton, PaddingChangesNothing) {
   });
 }
 
-TEST(Skeleton, CanBeCancelledAndRefusesOtherDepths) {
-  const Execution execution{.progress = [](double) { return false; }};
-  EXPECT_THROW(detail::skeleton(cv::Mat::ones(50, 50, CV_8U), detail::Runner(execution)),
-               Cancelled);
-  EXPECT_THROW(thinned(cv::Mat::ones(5, 5, CV_32F)), UsageError);
+TEST(Skeleton, CanBeCancelled) {
+  const Execution usual, cancelling{.progress = [](double) { return false; }};
+  const detail::BitVolume bits =
+      detail::pack(cv::Mat(50, 50, CV_8U, cv::Scalar(1)), detail::Runner(usual));
+  EXPECT_THROW(detail::skeleton(bits, detail::Runner(cancelling)), Cancelled);
+}
+
+TEST(Skeleton, IsTheSameAcrossWordsAndThreads) {
+  test::for_all(6, [] {
+    const bool flat = test::pick(0, 1) == 0;
+    const cv::Mat part = flat ? noise_mask({20, 20}) : noise_mask({7, 8, 9});
+    std::vector<int> sides = flat ? std::vector{600, 900} : std::vector{40, 70, 200};
+    std::vector<cv::Range> place;
+    for (int axis = 0; axis < part.dims; ++axis)
+      place.push_back(cv::Range(0, part.size[axis]) +
+                      (axis + 1 == part.dims ? test::pick(55, 64) : 21));
+    cv::Mat wide(sides, CV_8U, cv::Scalar(0));
+    part.copyTo(wide(place));
+    EXPECT_EQ(cv::countNonZero(thinned(wide)(place) != thinned(part)), 0);
+  });
 }
 
 }  // namespace

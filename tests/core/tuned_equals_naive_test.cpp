@@ -290,6 +290,14 @@ TEST(Tiles, AddUpToTheWholeImage) {
                   to_record(measure(image, method, parameters)))
           << method;
     }
+    EXPECT_TRUE(to_record(measure_tiled(tiled, "dbc", {{"origin", origin}})) ==
+                to_record(measure(image, "dbc", {{"origin", origin}})));
+    const Parameters moments{{"origin", origin}, {"sizes", "1,2,5"}, {"range", "-9:99"}};
+    const std::vector<double> expected = measure(image, "multifractal", moments).counts,
+                              found = measure_tiled(tiled, "multifractal", moments).counts;
+    ASSERT_EQ(found.size(), expected.size());
+    for (std::size_t i = 0; i < found.size(); ++i)
+      EXPECT_NEAR(found[i], expected[i], 1e-9 * expected[i]);
     Image coarse = image;
     TiledImage coarse_tiles = tiled;
     coarse.grain = coarse_tiles.grain = pick(2, 3);
@@ -300,6 +308,11 @@ TEST(Tiles, AddUpToTheWholeImage) {
 TEST(Tiles, MustCoverTheImage) {
   TiledImage tiled = in_tiles(and_gasket(5), {16, 16}, 1);
   EXPECT_THROW(measure_tiled(tiled, "box", {{"outline", true}}), UsageError);
+  // A caller from before there were margins is never asked for one.
+  EXPECT_FALSE(can_measure_tiled("variogram"));
+  EXPECT_THROW(measure_tiled(tiled, "variogram"), UsageError);
+  tiled.margins = Margins::offered;
+  EXPECT_THROW(measure_tiled(tiled, "variogram"), InputError);
   tiled.shape = {32, 40};
   EXPECT_THROW(measure_tiled(tiled, "fuzzy"), InputError);
 }

@@ -9,7 +9,22 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("d*/**/*.md")]
-RUN_PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/tutorials/*.md"))]
+
+# Commands that install, need a host or take minutes, and the suite that runs their like.
+ELSEWHERE = {
+    "./dev test": "this one",
+    "./dev install-plugin": "tests/hosts",
+    "gegl ": "tests/hosts",
+    "java ": "tests/hosts",
+    "cmake ": "tests/package",
+    "export PKG_CONFIG_PATH": "tests/package",
+    "cc ": "tests/package",
+    "pip ": "tests/python",
+    "napari ": "tests/python",
+    "./dev bench": "none: it is timed",
+    "./dev accuracy": "none: it is a study",
+    "python3 tests/bench/": "none: it is a study",
+}
 
 
 def blocks(page):
@@ -19,37 +34,36 @@ def blocks(page):
 def commands_with_output(language, text):
     """A console block shows output, in which `...` stands for any lines. An sh block shows none."""
     if language == "sh":
-        return [(line, "...") for line in text.splitlines()]
+        lines = text.replace("\\\n", "").splitlines()
+        return [(line, "...") for line in lines if line and not line.startswith("#")]
+    if language != "console":
+        return []
     steps = (step.partition("\n") for step in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:])
     return [(command, shown) for command, _, shown in steps]
 
 
-@pytest.mark.parametrize("page", RUN_PAGES, ids=lambda page: page.name)
-def test_commands_print_what_the_page_shows(page, build_folder, tmp_path):
-    for name in ("datasets", "dev"):
-        (tmp_path / name).symlink_to(ROOT / name)
-    environment = os.environ | {"PATH": f"{build_folder / 'bin'}:/usr/bin:/bin"}
-    ran = 0
+def commands_of(page):
+    steps = [step for block in blocks(page) for step in commands_with_output(*block)]
+    return [step for step in steps if not step[0].startswith(tuple(ELSEWHERE))]
+
+
+@pytest.mark.parametrize("page", filter(commands_of, sorted(PAGES)), ids=lambda page: page.name)
+def test_commands_print_what_the_page_shows(page, build_folder, readers_folder):
     for language, text in blocks(page):
-        if language == "python":
-            (tmp_path / text.splitlines()[0].removeprefix("# ")).write_text(text)
-            continue
-        for command, shown in commands_with_output(language, text):
-            # This test is itself a part of that command.
-            if command.startswith("./dev test"):
-                continue
-            done = subprocess.run(
-                ["bash", "-c", command],
-                cwd=tmp_path,
-                env=environment,
-                capture_output=True,
-                text=True,
-            )
-            assert done.returncode == 0, done.stderr
-            pattern = re.sub(r"(?m)^\\\.\\\.\\\.(\\\n)?", "(?s:.*)", re.escape(shown))
-            assert re.fullmatch(pattern, done.stdout + done.stderr), done.stdout + done.stderr
-            ran += 1
-    assert ran > 0
+        if language == "python" and re.match(r"# \w+\.py\n", text):
+            (readers_folder / text.splitlines()[0].removeprefix("# ")).write_text(text)
+    environment = {"PATH": f"{build_folder / 'bin'}:/usr/bin:/bin", "SLURM_ARRAY_TASK_ID": "1"}
+    for command, shown in commands_of(page):
+        done = subprocess.run(
+            ["bash", "-c", command],
+            cwd=readers_folder,
+            env=os.environ | environment,
+            capture_output=True,
+            text=True,
+        )
+        assert done.returncode == 0, (command, done.stderr)
+        pattern = re.sub(r"(?m)^\\\.\\\.\\\.(\\\n)?", "(?s:.*)", re.escape(shown))
+        assert re.fullmatch(pattern, done.stdout + done.stderr), done.stdout + done.stderr
 
 
 def test_the_reference_is_current(fuzzyfd):
@@ -60,8 +74,14 @@ def test_the_reference_is_current(fuzzyfd):
 def test_links_lead_somewhere_and_the_readme_lists_every_page():
     linked = {}
     for page in PAGES:
-        for target in re.findall(r"\]\((?!http|#)([^)# ]+)[)#]", page.read_text()):
+        for target, anchor in re.findall(r"\]\((?!http|#)([^)# ]+)#?([^)]*)\)", page.read_text()):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
+            if anchor:
+                headings = re.findall(r"(?m)^#+ (.*)", (page.parent / target).read_text())
+                names = [
+                    re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings
+                ]
+                assert anchor in names, f"{page.name}: {target}#{anchor}"
             linked.setdefault(page.name, set()).add((page.parent / target).resolve())
     assert set(ROOT.glob("docs/**/*.md")) <= linked["README.md"]
 

@@ -125,12 +125,13 @@ def test_a_zarr_store_is_read_in_chunks(patch, tmp_path):
 
 def test_other_work_loads_the_array_or_refuses_at_once(patch):
     lazy = da.from_array(patch, 50)
-    assert fd.measure(lazy, "variogram") == fd.measure(patch, "variogram")
-    assert fd.measure(lazy, "box", skeleton=True) == fd.measure(patch, "box", skeleton=True)
-    assert fd.signature(lazy) == fd.signature(patch)
+    with pytest.warns(RuntimeWarning, match="loaded whole"):
+        assert fd.measure(lazy, "blanket") == fd.measure(patch, "blanket")
+        assert fd.measure(lazy, "box", skeleton=True) == fd.measure(patch, "box", skeleton=True)
+        assert fd.signature(lazy) == fd.signature(patch)
     huge = da.zeros((10**5, 10**5), dtype="u1", chunks=10**4)
     with pytest.raises(fd.InputError, match="whole image in memory"):
-        fd.measure(huge, "variogram")
+        fd.measure(huge, "variogram", level="rows")
     with pytest.raises(fd.UsageError, match="odd"):
         fd.local_map(huge, "box", window=8)
 
@@ -187,3 +188,16 @@ def test_a_study_survives_a_killed_worker(client, tmp_path):
         (str(p), m) for p in paths for m in COUNTING
     ]
     assert rows == expected
+
+
+@pytest.mark.parametrize("chunks", [(9, 70, 33), (1, 1000, 1000), (40, 5, 61)])
+def test_the_gray_methods_go_chunk_by_chunk(chunks):
+    volume = np.random.default_rng(1).normal(size=(40, 70, 90)).cumsum(2).astype(np.float32) + 99
+    mask = np.indices(volume.shape).sum(0) % 50 < 47
+    for array, region in ((volume, mask), (volume[7], None), (np.uint8(volume), None)):
+        lazy = da.from_array(array, chunks[-array.ndim :])
+        for method in ("variogram", "roughness", "dbc", "multifractal"):
+            found = fd.measure(lazy, method, mask=region, max_pixels=1)
+            expected = fd.measure(array, method, mask=region)
+            for key in ("counts", "dimension", "ci_low", "warning_codes"):
+                assert found[key] == pytest.approx(expected[key], rel=1e-6), (method, key)

@@ -1,6 +1,7 @@
 """However one image and its mask are stored, every host gives the answer of the plain arrays."""
 
 import json
+import os
 import subprocess
 
 import dask.array as da
@@ -68,7 +69,7 @@ def save_turned_tiff(random, path, upright):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_one_answer(seed, fuzzyfd, build_folder, tmp_path):
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng([seed, int(os.environ.get("FUZZYFD_SEED", "0"))])
     # A picture is large enough to be streamed.
     shape = 2 * (random.integers(18, 24, 3) if seed % 3 else random.integers(300, 330, 2))
     image, mask = scene(random, shape)

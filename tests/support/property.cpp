@@ -5,13 +5,15 @@
 #include <hwy/targets.h>
 #include <rapidcheck.h>
 
+#include <cstdlib>
 #include <sstream>
 
 namespace fuzzyfd::test {
 
 void for_all(int cases, const std::function<void()>& property) {
   rc::detail::TestParams parameters;
-  parameters.seed = 1;
+  const char* seed = std::getenv("FUZZYFD_SEED");
+  parameters.seed = seed != nullptr ? std::strtoull(seed, nullptr, 10) : 1;
   parameters.maxSuccess = cases;
   const auto intercepted = [&] {
     testing::TestPartResultArray failures;

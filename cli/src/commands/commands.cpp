@@ -39,8 +39,8 @@ std::string program_help() {
   text += "\nExamples:\n";
   for (const Command& command : commands()) text += "  " + command.examples.at(0) + "\n";
   return text +
-         "\n`fuzzyfd COMMAND --help` lists a command's options, and `fuzzyfd --version` the "
-         "version.\n"
+         "\n`fuzzyfd COMMAND --help` lists a command's options, "
+         "and `fuzzyfd --version` the version.\n"
          "Exit status: 0 done, 1 some input failed, 2 wrong usage.\n";
 }
 

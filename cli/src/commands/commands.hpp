@@ -15,7 +15,7 @@ struct Command {
   std::string summary;
   /// Whole command lines.
   std::vector<std::string> examples;
-  /// Besides --help and --config, which every command takes.
+  /// Besides those that every command takes, which `all_options` adds.
   std::vector<OptionGroup> (*options)() = nullptr;
   /// Returns the exit status. A UsageError gives 2, and any other exception 1.
   int (*run)(const Arguments&) = nullptr;

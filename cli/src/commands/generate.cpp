@@ -32,12 +32,10 @@ std::vector<OptionGroup> generate_options() {
           "set) or chaos (the chaos game of an IFS)";
     }
   }
-  Option format = format_option();
-  format.help = "Of the summary on standard output: table, csv, json or jsonl. Default: table";
   const Option output{"output", "FILE",
                       "A .png or .tif picture, a .tif stack for a volume, or a .csv list of points",
                       'o'};
-  return {parameters, {"Results", {output, format}}, system_running_options()};
+  return {parameters, {"Results", {output, summary_format_option()}}, system_running_options()};
 }
 
 std::string generated_extension(const std::string& path) {

@@ -32,15 +32,14 @@ std::string roff(const std::string& text) {
 std::string man_page() {
   std::string page = fmt::format(
       ".TH FUZZYFD 1 \"\" \"fuzzyfd {}\" \"User Commands\"\n.SH NAME\n"
-      "fuzzyfd \\- fractal dimensions of gray-scale textures and medical images\n.SH "
-      "SYNOPSIS\n.nf\n",
+      "fuzzyfd \\- fractal dimensions of gray-scale textures and medical images\n"
+      ".SH SYNOPSIS\n.nf\n",
       version());
   for (const Command& command : commands())
     page += roff("fuzzyfd " + command.name + " " + command.operands + " [OPTIONS]");
   page +=
-      ".fi\n.SH DESCRIPTION\nAn INPUT is a file, or a folder that is searched recursively. Results "
-      "go to "
-      "standard output, and progress and messages to standard error.\n";
+      ".fi\n.SH DESCRIPTION\nAn INPUT is a file, or a folder that is searched recursively. "
+      "Results go to standard output, and progress and messages to standard error.\n";
   for (const Command& command : commands()) {
     page += ".SH \"fuzzyfd " + command.name + "\"\n" + roff(command.summary + ".") + ".PP\n.nf\n";
     for (const std::string& example : command.examples) page += roff(example);
@@ -128,13 +127,12 @@ std::string row_reference(const Description& row, const Descriptions& rows) {
 
 std::string markdown_reference() {
   std::string page =
-      "# Reference\n\nEvery command, option, method and parameter. `./dev docs` generates this "
-      "page from the "
-      "program's tables.\n";
+      "# Reference\n\nEvery command, option, method and parameter. "
+      "`./dev docs` generates this page from the program's tables.\n";
   for (const Command& command : commands()) {
     page += fmt::format(
-        "\n## fuzzyfd {0}\n\n{1}.\n\n```text\nfuzzyfd {0} {2} [OPTIONS]\n\n{3}\n```\n\n| Option | "
-        "Meaning |\n|---|---|\n",
+        "\n## fuzzyfd {0}\n\n{1}.\n\n```text\nfuzzyfd {0} {2} [OPTIONS]\n\n{3}\n```\n\n"
+        "| Option | Meaning |\n|---|---|\n",
         command.name, command.summary, command.operands, fmt::join(command.examples, "\n"));
     const Descriptions rows = command.table != nullptr ? command.table() : Descriptions();
     for (const OptionGroup& group : all_options(command)) {

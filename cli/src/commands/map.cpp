@@ -20,15 +20,13 @@ std::vector<OptionGroup> map_options() {
   Option method = method_option(table, default_map_method);
   method.value_name = "NAME";
   parameters.options.insert(parameters.options.begin(), method);
-  Option format = format_option();
-  format.help = "Of the summary on standard output: table, csv, json or jsonl. Default: table";
   const OptionGroup results{
       "Results",
       {{"output", "FILE.tif|FOLDER", "The map, as 32-bit floats; a folder for several inputs", 'o'},
        {"preview", "FILE.png|FOLDER", "The map in colour, with a scale bar"},
        {"preview-range", "LO:HI",
         "The ends of the colour scale. Default: the map's 1st and 99th percentiles"},
-       format}};
+       summary_format_option()}};
   return {parameters,        results,         region_options(),
           reading_options(), input_options(), running_options()};
 }

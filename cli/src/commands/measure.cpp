@@ -56,7 +56,7 @@ class Measurement {
     for (const auto& [method, parameters] : methods_) {
       // Parameters that contradict each other are refused once, here, and not for every file.
       measure(one_pixel(), method->name, parameters, {.threads = 1});
-      tiled &= can_measure_tiled(method->name, parameters);
+      tiled &= can_measure_tiled(method->name, parameters, Margins::offered);
       if (counts || method->find_parameter("threshold") == nullptr) continue;
       counts = true;
       options_.method_parameters = parameters;

@@ -67,8 +67,8 @@ std::string preset_details(const BoxPreset& preset) {
         " --" + name + (value == Value(true) ? "" : " " + to_text(value, ParameterType::text));
   }
   return fmt::format(
-      "{0} (fuzzyfd measure --method box --preset {0}): {1}.\nSource: {2}.\nStands for:{3}\nSizes: "
-      "{4}.\n",
+      "{0} (fuzzyfd measure --method box --preset {0}): {1}.\nSource: {2}.\n"
+      "Stands for:{3}\nSizes: {4}.\n",
       preset.name, preset.field, preset.source, values, preset.size_rule);
 }
 

@@ -14,8 +14,7 @@ namespace {
 /// The text of the IFS file that `word` names; absent if it names a row of `table`.
 std::optional<std::string> system_file_text(const std::string& word, const Descriptions& table,
                                             const Arguments& arguments) {
-  std::vector<std::string> names(table.size());
-  std::ranges::transform(table, names.begin(), &Description::name);
+  const std::vector<std::string> names = names_of(table);
   if (std::ranges::count(names, word) > 0) return std::nullopt;
   std::error_code ignored;
   if (word != "-" && word.find_first_of("./") == std::string::npos &&

@@ -101,8 +101,8 @@ std::vector<Cells> rows_between(const std::string& text, char delimiter) {
 
 NamedRows find_names(const std::string& text, const InputNames& inputs) {
   NamedRows best;
-  // Numbers of rows can name files too, and groups can name folders. But the former have no heading
-  // or are shorter, and the latter are fewer.
+  // Row numbers can match files, and groups can match folders. So a column ranks by whether it has
+  // a heading, then by how many different names match, then by their length.
   std::tuple<bool, std::size_t, std::size_t> most;
   for (const char delimiter : {'\t', ';', ',', '|', ' '}) {
     const std::vector<Cells> rows = rows_between(text, delimiter);
@@ -186,7 +186,6 @@ Option group_column_option() {
 std::optional<GroupTable> read_group_table(const Arguments& arguments,
                                            const std::vector<Job>& jobs) {
   const auto path = arguments.text("groups");
-  if (!path && arguments.has("group-column")) throw UsageError("--group-column needs --groups");
   if (!path) return {};
   try {
     return match_groups(table_text(read_file(*path)), arguments.text("group-column"),

@@ -64,7 +64,7 @@ bool matches_any(const std::vector<std::string>& patterns, const Job& job) {
   });
 }
 
-/// Returns their number. Those who name a folder that holds nothing but results mean those.
+/// Returns their number. Results stay if the folder holds no other image: the user means them.
 std::size_t drop_own_outputs(std::vector<Job>& found) {
   const std::size_t partial =
       std::erase_if(found, [](const Job& job) { return io::is_partial_file(job.path); });

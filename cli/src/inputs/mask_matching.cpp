@@ -92,9 +92,12 @@ void drop_unused_masks(std::string Job::*slot, std::vector<Job>& jobs) {
 
 void warn_of_shared_files(const std::string& kind, std::string Job::*slot, std::vector<Job>& jobs) {
   std::map<std::string, int> uses;
-  for (const Job& job : jobs) ++uses[job.*slot];
+  for (const Job& job : jobs) {
+    // A sidecar such as scan.json has its image's name, but will be skipped.
+    if (job.named || !has_text_extension(job.path)) ++uses[job.*slot];
+  }
   for (Job& job : jobs) {
-    if ((job.*slot).empty() || uses[job.*slot] == 1) continue;
+    if ((job.*slot).empty() || uses[job.*slot] <= 1) continue;
     warn(job.warnings, "shared-mask",
          "the " + kind + " " + job.*slot + " is matched to " + std::to_string(uses[job.*slot]) +
              " images");

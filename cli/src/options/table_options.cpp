@@ -10,12 +10,6 @@
 namespace fuzzyfd::cli {
 namespace {
 
-std::vector<std::string> names_of(const Descriptions& rows) {
-  std::vector<std::string> names(rows.size());
-  std::ranges::transform(rows, names.begin(), &Description::name);
-  return names;
-}
-
 Descriptions rows_taking(const std::string& parameter, Descriptions rows) {
   std::erase_if(rows, [&](auto* row) { return row->find_parameter(parameter) == nullptr; });
   return rows;
@@ -25,13 +19,23 @@ Descriptions rows_taking(const std::string& parameter, Descriptions rows) {
 std::map<std::string, std::string> sizes_by_method(const std::string& text) {
   std::map<std::string, std::string> sizes;
   for (const std::string& part : split(text, ';')) {
-    const std::size_t sign = std::min(part.find('='), part.size() - 1);
-    sizes[find_method(part.substr(0, sign)).name] = part.substr(sign + 1);
+    const std::size_t sign = part.find('=');
+    if (sign == std::string::npos)
+      throw UsageError("each part of --sizes must be METHOD=SIZES, not '" + part + "'");
+    const std::string& name = find_method(part.substr(0, sign)).name;
+    if (!sizes.emplace(name, part.substr(sign + 1)).second)
+      throw UsageError("--sizes names " + name + " twice");
   }
   return sizes;
 }
 
 }  // namespace
+
+std::vector<std::string> names_of(const Descriptions& rows) {
+  std::vector<std::string> names(rows.size());
+  std::ranges::transform(rows, names.begin(), &Description::name);
+  return names;
+}
 
 std::string value_name(const ParameterSpec& spec) {
   // In the order of ParameterType.
@@ -125,6 +129,12 @@ std::vector<ChosenMethod> choose_methods(const Arguments& arguments, const Descr
   }
   if (rows.empty()) throw UsageError("--method needs a method's name");
   refuse_unused_options(arguments, table, rows);
+  if (const auto sizes = arguments.text("sizes"); sizes && sizes->find('=') != std::string::npos) {
+    for (const auto& [name, own] : sizes_by_method(*sizes)) {
+      if (std::ranges::count(rows, name, &Description::name) == 0)
+        throw UsageError("--sizes names " + name + ", which --method does not");
+    }
+  }
 
   std::vector<ChosenMethod> chosen;
   for (const Description* row : rows) {

@@ -19,6 +19,8 @@ Descriptions descriptions_of(std::span<const Row> table) {
   return rows;
 }
 
+std::vector<std::string> names_of(const Descriptions& rows);
+
 /// One option for each parameter name in `table`. Its help says which rows take it.
 OptionGroup parameter_options(std::string title, const Descriptions& table);
 

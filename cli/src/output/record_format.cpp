@@ -112,6 +112,12 @@ Option format_option() {
           .choices = format_names};
 }
 
+Option summary_format_option() {
+  Option format = format_option();
+  format.help = "Of the summary on standard output: table, csv, json or jsonl. Default: table";
+  return format;
+}
+
 Option output_option() {
   return {"output", "FILE", "Write the results here, not to standard output", 'o'};
 }
@@ -128,8 +134,8 @@ Format choose_format(const Arguments& arguments) {
                    " is not .csv, .json, .jsonl or .txt; change it or give --format");
 }
 
-Columns result_columns(const std::string& first) {
-  Columns columns{.table = {{first},
+Columns result_columns() {
+  Columns columns{.table = {{"file"},
                             {"method", "", 14},
                             {"dimension", "", 0, 6},
                             {"ci_low", "", 0, 4},
@@ -138,7 +144,7 @@ Columns result_columns(const std::string& first) {
                             {"fit_min"},
                             {"fit_max"},
                             {"level"}},
-                  .csv = {{first}}};
+                  .csv = {{"file"}}};
   for (const char* key :
        {"slice", "volume", "label", "method", "status", "message", "dimension", "ci_low", "ci_high",
         "r2", "fit_min", "fit_max", "level", "unit", "physical_fit_min", "physical_fit_max"}) {

@@ -15,6 +15,8 @@ enum class Format { table, csv, json, jsonl };
 const std::string& format_name(Format format);
 
 Option format_option();
+/// For a command whose --output names its images.
+Option summary_format_option();
 Option output_option();
 
 /// From --format, else from the extension of --output, else a table.
@@ -36,8 +38,8 @@ struct Columns {
   std::vector<Column> csv;
 };
 
-/// The columns of a Result's record, after `first`.
-Columns result_columns(const std::string& first = "file");
+/// The columns of a Result's record.
+Columns result_columns();
 
 /// An output is the header, the rows with the separator between them, and the footer.
 struct RecordFormat {

@@ -104,9 +104,9 @@ std::string size_warning(const std::string& method, const Groups& groups) {
       continue;
     }
     return fmt::format(
-        "the objects of {} and {} differ in size (AUC {:.2f}), and the {} dimension follows size "
-        "("
-        "correlation {:.2f}), so size alone may explain a difference between them",
+        "the objects of {} and {} differ in size (AUC {:.2f}), "
+        "and the {} dimension follows size (correlation {:.2f}), "
+        "so size alone may explain a difference between them",
         first->first, second->first, difference_of(first->second.sizes, second->second.sizes).auc,
         method, follows);
   }

@@ -22,11 +22,13 @@ Figures::Figures(const Arguments& arguments, const Batch& batch,
       throw UsageError("two outputs are both named " + *path);
     }
   }
+  if (arguments.has("group-column") && !arguments.has("groups"))
+    throw UsageError("--group-column needs --groups");
   if (const auto path = arguments.text("plot")) plot_.emplace(*path);
   if (const auto path = arguments.text("report")) {
     report_.emplace(*path, methods, arguments, batch.all_jobs());
-  } else if (arguments.has("groups") || arguments.has("group-column")) {
-    throw UsageError("--groups and --group-column need --report");
+  } else if (arguments.has("groups")) {
+    throw UsageError("--groups needs --report");
   }
 }
 

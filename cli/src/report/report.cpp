@@ -173,10 +173,9 @@ std::vector<std::string> Report::group_remarks() const {
 std::string Report::comparisons_html() const {
   if (rows_.size() < 2) return "";
   std::string html = fmt::format(
-      "<h2>Distributions by {}</h2><p>Dots are images, the box spans the middle half, and the line "
-      "is "
-      "the median. A difference of means has Welch's interval and Cohen's d. The AUC is the chance "
-      "that an image of the group named first has the greater value.",
+      "<h2>Distributions by {}</h2><p>Dots are images, the box spans the middle half, "
+      "and the line is the median. A difference of means has Welch's interval and Cohen's d. "
+      "The AUC is the chance that an image of the group named first has the greater value.",
       groups_ ? "group" : "folder");
   for (std::size_t i = 0; i < methods_.size(); ++i) {
     if (const Groups groups = groups_under(i); !groups.empty())

@@ -13,7 +13,7 @@ namespace fuzzyfd::cli {
 /// harder to compare.
 class ScaleAgreement {
  public:
-  /// In a worker: notes the sizes that a fitted result was given.
+  /// In a worker: notes the range that a result was fitted over.
   static void note(const Result& result, JobContext& context);
 
   /// In the parent. Ignores other notes.

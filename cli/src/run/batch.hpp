@@ -26,9 +26,6 @@ class JobContext {
   [[nodiscard]] WorkerLink& link() const { return *link_; }
   [[nodiscard]] const Execution& execution() const { return link_->execution(); }
 
-  /// The job's path as records spell it.
-  [[nodiscard]] std::string file() const;
-
   /// Whether the output holds a record's lists. Making them takes a twentieth of a small file's
   /// time.
   [[nodiscard]] bool keeps_series() const {

@@ -61,11 +61,9 @@ std::vector<Json> notes_in(std::string_view message) {
   return notes;
 }
 
-std::string JobContext::file() const { return valid_utf8(job_->path); }
-
 void JobContext::emit(Json& record) {
   reword_record(record, message_wording);
-  record["file"] = file();
+  record["file"] = valid_utf8(job_->path);
   if (!job_->mask.empty()) record["mask_file"] = valid_utf8(job_->mask);
   if (!job_->labels.empty()) record["labels_file"] = valid_utf8(job_->labels);
   if (record.value("status", "") == "undefined") {

@@ -43,11 +43,11 @@ OptionGroup reading_options() {
             .choices = {"luma", "red", "green", "blue", "alpha"}},
            {"max-pixels", "N",
             fmt::format("Refuse a slice or volume with more pixels. Default: {} in memory, and {} "
-                        "for a streamed slide or TIFF",
+                        "if it is streamed",
                         usual.max_pixels, usual.max_streamed_pixels)},
            {"stream-above", "MB",
             fmt::format("Go through a TIFF page or a slide piece by piece if it would take more "
-                        "memory. Default: {}",
+                        "memory; or a volume, if three times as much. Default: {}",
                         usual.stream_above >> 20)}}};
 }
 

@@ -38,7 +38,7 @@ class WorkerLink {
   /// Passes bytes to the pool's `receive`.
   void send(std::string_view message) const;
 
-  /// Waits until the memory budget has room. The bytes are held until the job ends.
+  /// Waits until the memory budget has room. The bytes are held until the job ends or asks again.
   void reserve(std::uint64_t bytes);
 
   /// Runs `decode` under the time limit, which grows by a hundredth for each of `slices`.

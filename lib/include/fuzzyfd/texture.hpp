@@ -1,6 +1,6 @@
 #pragma once
 
-// The methods for gray-scale surfaces and textures. docs/texture.md gives their formulas.
+// The methods for gray-scale surfaces and textures. docs/choosing.md gives their formulas.
 
 #include <optional>
 #include <vector>

@@ -17,6 +17,11 @@ inline std::array<int, 3> sides_of(const cv::Mat& pixels) {
   return {axes == 3 ? pixels.size[0] : 1, pixels.size[axes - 2], pixels.size[axes - 1]};
 }
 
+/// 2 for a picture, which a volume of one slice is too, and otherwise 3.
+inline int measured_rank(const cv::Mat& pixels) {
+  return pixels.dims == 3 && pixels.size[0] > 1 ? 3 : 2;
+}
+
 /// Not yet filled. One slice makes a picture.
 inline cv::Mat new_block(const std::array<int, 3>& sides, int type) {
   const int axes = sides[0] == 1 ? 2 : 3;

@@ -17,6 +17,7 @@ class Cells {
     }
   }
 
+  [[nodiscard]] const Index3& sides() const { return sides_; }
   [[nodiscard]] std::size_t size() const { return along_[0] * along_[1] * along_[2]; }
 
   Bounds operator[](std::size_t index) const {
@@ -54,11 +55,6 @@ class Cells {
   Index3 sides_;
   Index3 along_{};
 };
-
-/// Whole rows of boxes of side `size`.
-inline Cells box_rows(const Bounds& area, std::int64_t size) {
-  return {area, {size, size, area.side(2)}};
-}
 
 /// Runs `body(slice, row)` on each row of a block.
 template <class Body>

@@ -41,6 +41,17 @@ struct Bounds {
     return result;
   }
 
+  bool operator==(const Bounds&) const = default;
+
+  /// By so many pixels at both ends of each axis.
+  [[nodiscard]] Bounds grown(const Index3& by) const {
+    return {moved({-by[0], -by[1], -by[2]}).begin, moved(by).end};
+  }
+
+  [[nodiscard]] Bounds relative_to(const Index3& origin) const {
+    return moved({-origin[0], -origin[1], -origin[2]});
+  }
+
   [[nodiscard]] Bounds moved(const Index3& by) const {
     return {{begin[0] + by[0], begin[1] + by[1], begin[2] + by[2]},
             {end[0] + by[0], end[1] + by[1], end[2] + by[2]}};

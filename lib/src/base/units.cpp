@@ -10,7 +10,9 @@ std::string plain_unit(std::string_view unit) {
     if (unit == micrometre) return "um";
   }
   if (unit == "\\u00C5" || unit == "\xc3\x85" || unit == "\xc5") return "angstrom";
-  const bool readable = std::ranges::all_of(unit, [](char c) { return c >= 'A' && c <= 'z'; });
+  if (unit == "in" || unit == "inches") return "inch";
+  const bool readable = std::ranges::all_of(
+      unit, [](char c) { return (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z'); });
   return readable && unit != "pixel" && unit != "pixels" ? std::string(unit) : "";
 }
 

@@ -10,6 +10,7 @@
 #include <map>
 #include <numeric>
 
+#include "base/cells.hpp"
 #include "simd/bit_rows.hpp"
 
 namespace fuzzyfd::detail {
@@ -194,9 +195,8 @@ Tally count_boxes(const BitVolume& bits, const Question& question, const Index3&
       kept = counter.allocate(bits.shape()[2]);
     }
 
-    const auto total = static_cast<double>(order.size());
     counter.count(finer != pyramid.end() ? finer->second.rows : bits, kept ? &kept->rows : nullptr,
-                  runner.part(done / total, (done + 1) / total), tally);
+                  pass_of(runner, done, order.size()), tally);
 
     if (kept) pyramid.emplace(rows_key(grid, 1), std::move(*kept));
     for (const double factor : {0.5, 1.0}) {

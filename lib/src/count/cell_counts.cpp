@@ -49,7 +49,7 @@ Tally count_cells(const BitVolume& bits, const Question& question, const Index3&
                   const Runner& runner) {
   const auto side = static_cast<std::int64_t>(question.grids.at(0).size);
   const Bounds tile{{}, bits.shape()};
-  const Bounds frame = question.frame.moved({-offset[0], -offset[1], -offset[2]});
+  const Bounds frame = question.frame.relative_to(offset);
   const Bounds part = tile.intersection(frame);
   if (part.empty()) return {};
   Bounds patch;

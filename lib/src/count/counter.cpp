@@ -1,8 +1,10 @@
 #include "count/counter.hpp"
 
+#include "count/box_contents.hpp"
 #include "count/box_counts.hpp"
 #include "count/cell_counts.hpp"
 #include "count/foreground_counts.hpp"
+#include "count/second_differences.hpp"
 #include "count/spectrum_counts.hpp"
 #include "count/value_counts.hpp"
 #include "fuzzyfd/error.hpp"
@@ -26,12 +28,11 @@ MemoryCounter::MemoryCounter(const Image& image, PixelView view)
 
 Tally MemoryCounter::ask(Question question, const Runner& runner) {
   question.shape = view_.shape();
-  return ask_as_tile(question, {}, runner);
+  return ask_as_tile(question, {}, {{}, question.shape}, runner);
 }
 
-Tally MemoryCounter::ask_as_tile(const Question& question, const Index3& offset,
+Tally MemoryCounter::ask_as_tile(const Question& question, const Index3& offset, const Bounds& own,
                                  const Runner& runner) {
-  const Bounds extent = Bounds{{}, view_.shape()}.moved(offset);
   Tally tally = [&] {
     switch (question.ask) {
       case Ask::region:
@@ -51,14 +52,30 @@ Tally MemoryCounter::ask_as_tile(const Question& question, const Index3& offset,
         return count_cells(bits(question.cut, runner.part(0, 0)), question, offset, runner);
       case Ask::steps:
         return count_steps(view_, question, offset);
+      case Ask::mass:
+      case Ask::moments:
+        return weigh(question, offset, runner);
+      case Ask::stacks:
+        return count_stacks(view_, question, offset, runner);
+      case Ask::differences:
+        return count_differences(view_, question, offset, own, runner);
       case Ask::spectrum:
         return count_spectrum(view_, question, offset, runner);
     }
     throw UsageError("this is not a question about tiles");
   }();
-  tally.extent = extent;
-  tally.pixels = extent.volume();
+  tally.extent = own;
+  tally.pixels = own.volume();
   return tally;
+}
+
+Tally MemoryCounter::weigh(const Question& question, const Index3& offset, const Runner& runner) {
+  const bool binary = question.weighing.scale == 0;
+  const PixelView view = binary ? foreground_view(question.cut, runner.part(0, 0)) : view_;
+  const Interval range = binary ? Interval{0, 1} : question.range;
+  const double scale = binary ? 1 : question.weighing.scale;
+  return question.ask == Ask::mass ? count_mass(view, range, scale, runner)
+                                   : count_moments(view, range, scale, question, offset, runner);
 }
 
 const BitVolume& MemoryCounter::bits(const Cut& cut, const Runner& runner) {
@@ -71,7 +88,7 @@ const BitVolume& MemoryCounter::bits(const Cut& cut, const Runner& runner) {
   if (cut.reduction == Reduction::outline) {
     bits = outline(bits, cut.neighbours, around, runner.part(0.2, 1));
   } else if (cut.reduction == Reduction::skeleton) {
-    bits = pack(skeleton(unpack(bits), runner.part(0.2, 1)), runner.part(1, 1));
+    bits = skeleton(bits, runner.part(0.2, 1));
   }
   cut_ = cut;
   return bits_.emplace(std::move(bits));

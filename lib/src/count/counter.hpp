@@ -48,8 +48,10 @@ class MemoryCounter : public Counter {
 
   Tally ask(Question question, const Runner& runner) override;
 
-  /// Answers as the tile at `offset` of an image of `question.shape`.
-  Tally ask_as_tile(const Question& question, const Index3& offset, const Runner& runner);
+  /// Answers as the tile at `offset` of an image of `question.shape`, for the pixels of `own`.
+  /// Those are all of its own, unless the question needs a margin.
+  Tally ask_as_tile(const Question& question, const Index3& offset, const Bounds& own,
+                    const Runner& runner);
 
   [[nodiscard]] const PixelView& view() const { return view_; }
 
@@ -62,6 +64,7 @@ class MemoryCounter : public Counter {
 
  private:
   MemoryCounter(const Image& image, PixelView view);
+  Tally weigh(const Question& question, const Index3& offset, const Runner& runner);
 
   PixelView view_;
   Cut cut_;

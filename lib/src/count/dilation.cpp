@@ -14,7 +14,7 @@
 namespace fuzzyfd::detail {
 namespace {
 
-/// A dilation may always take the first of these, and the second where its object is of like size.
+/// A dilation may take 8 times its object's bits, clamped to these bounds.
 constexpr double ordinary_dilated_bits = 0x1p31, most_dilated_bits = 0x1p34;
 
 Index3 grown_shape(Index3 shape, int rank, std::int64_t by) {

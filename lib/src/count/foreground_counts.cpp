@@ -38,7 +38,7 @@ Tally count_foreground_rows(const BitVolume& bits, std::int64_t begin, std::int6
   while (simd::count_bits(bits.row(begin), words) == 0) ++begin;
   while (simd::count_bits(bits.row(end - 1), words) == 0) --end;
 
-  const Bounds faces = frame.moved({-offset[0], -offset[1], -offset[2]});
+  const Bounds faces = frame.relative_to(offset);
   std::uint64_t border = 0;
   for (std::int64_t row = begin; row < end; ++row)
     border += count_on_faces(bits, z, row - top, faces);

@@ -10,6 +10,7 @@
 #include <map>
 #include <memory>
 
+#include "base/cells.hpp"
 #include "pixels/levels.hpp"
 #include "simd/pixel_rows.hpp"
 
@@ -113,10 +114,8 @@ struct PeakCounter {
 
   void fill_from_finer(std::int64_t z, std::int64_t y, PeakScratch& scratch) const {
     const Bounds& available = finer->boxes();
-    const Bounds parts = Bounds{
-        {2 * z, 2 * y, available.begin[2]},
-        {2 * z + 2, 2 * y + 2,
-         available.end[2]}}.intersection(available);
+    const Bounds parts = available.intersection(
+        {{2 * z, 2 * y, available.begin[2]}, {2 * z + 2, 2 * y + 2, available.end[2]}});
     const std::int64_t start = available.begin[2] - 2 * peaks.boxes().begin[2];
     const PeakRows rows = scratch.cleared();
     for (int i = 0; i < 3; ++i) {
@@ -220,8 +219,7 @@ Tally count_spectrum(const PixelView& view, const Question& question, const Inde
     const auto finer = pyramid.find(size / 2);
     PeakCounter counter{view, question, static_cast<std::int32_t>(index), tile,
                         finer != pyramid.end() ? &finer->second : nullptr};
-    const auto total = static_cast<double>(grids.size());
-    counter.count(runner.part(index / total, (index + 1) / total), tally);
+    counter.count(pass_of(runner, index, grids.size()), tally);
     pyramid.emplace(size, std::move(counter.peaks));
   }
   sort_seams(tally.seams);

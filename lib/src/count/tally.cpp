@@ -1,6 +1,7 @@
 #include "count/tally.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <tuple>
 
 #include "fuzzyfd/error.hpp"
@@ -8,21 +9,29 @@
 namespace fuzzyfd::detail {
 namespace {
 
-bool seam_precedes(const SeamBox& one, const SeamBox& other) {
+constexpr auto seam_precedes = [](const auto& one, const auto& other) {
   return std::tie(one.grid, one.box) < std::tie(other.grid, other.box);
+};
+
+void join(SeamBox& seam, const SeamBox& other) {
+  for (int i = 0; i < 3; ++i) seam.peaks[i] = std::max(seam.peaks[i], other.peaks[i]);
 }
 
-std::vector<SeamBox> merged_seams(const std::vector<SeamBox>& one,
-                                  const std::vector<SeamBox>& other) {
-  std::vector<SeamBox> merged;
+void join(BoxContent& content, const BoxContent& other) {
+  content.mass += other.mass;
+  content.pixels += other.pixels;
+  content.high = std::max(content.high, other.high);
+  content.depth = std::max(content.depth, other.depth);
+}
+
+template <class Seam>
+std::vector<Seam> merged_seams(const std::vector<Seam>& one, const std::vector<Seam>& other) {
+  std::vector<Seam> merged;
   merged.reserve(one.size() + other.size());
   auto next = other.begin();
-  for (SeamBox seam : one) {
+  for (Seam seam : one) {
     while (next != other.end() && seam_precedes(*next, seam)) merged.push_back(*next++);
-    if (next != other.end() && !seam_precedes(seam, *next)) {
-      for (int i = 0; i < 3; ++i) seam.peaks[i] = std::max(seam.peaks[i], next->peaks[i]);
-      ++next;
-    }
+    if (next != other.end() && !seam_precedes(seam, *next)) join(seam, *next++);
     merged.push_back(seam);
   }
   merged.insert(merged.end(), next, other.end());
@@ -30,11 +39,20 @@ std::vector<SeamBox> merged_seams(const std::vector<SeamBox>& one,
 }
 
 void count_finished_seams(const Question& question, Tally& tally) {
-  std::erase_if(tally.seams, [&](const SeamBox& seam) {
+  const auto is_finished = [&](const auto& seam) {
     const Grid& grid = question.grids.at(seam.grid);
     for (int axis = 0; axis < 3; ++axis) {
       if (!box_is_within(question, grid, axis, seam.box[axis], tally.extent)) return false;
     }
+    return true;
+  };
+  std::erase_if(tally.open_boxes, [&](const BoxContent& content) {
+    if (!is_finished(content)) return false;
+    count_content(question, content, 1, tally);
+    return true;
+  });
+  std::erase_if(tally.seams, [&](const SeamBox& seam) {
+    if (!is_finished(seam)) return false;
     if (question.ask == Ask::spectrum) {
       count_peaks(seam.peaks, &tally.sums.at(seam.grid * spectrum_sums_per_grid));
     } else {
@@ -48,15 +66,53 @@ void count_finished_seams(const Question& question, Tally& tally) {
 
 void sort_seams(std::vector<SeamBox>& seams) { std::ranges::sort(seams, seam_precedes); }
 
+Index3 margin_of(const Question& question) {
+  Index3 margin{};
+  for (const Index3& offset : question.offsets) {
+    for (int axis = 0; axis < 3; ++axis) {
+      // A triple that is longer than the image is never counted.
+      if (2 * std::abs(offset[axis]) < question.shape[axis])
+        margin[axis] = std::max(margin[axis], std::abs(offset[axis]));
+    }
+  }
+  return margin;
+}
+
+void count_content(const Question& question, const BoxContent& content, double boxes,
+                   Tally& tally) {
+  const std::vector<double>& numbers = question.numbers;
+  if (question.ask == Ask::stacks) {
+    const double height = question.grids[content.grid].size * numbers.at(0);
+    tally.sums.at(content.grid) +=
+        static_cast<std::uint64_t>(boxes * content.pixels) *
+        (stack_position(content.high, height) - stack_position(255 - content.depth, height) + 1);
+    return;
+  }
+  if (content.mass == 0) return;
+  // Densities are relative to the mean, which keeps their powers within range.
+  const double density = content.mass / (content.pixels * numbers[0]), log = std::log(density);
+  double* sums = &tally.reals.at(2 * (numbers.size() - 1) * content.grid);
+  double moment = 0;
+  for (std::size_t i = 1; i < numbers.size(); ++i, sums += 2) {
+    const bool follows = i > 1 && numbers[i] == numbers[i - 1] + 1 && std::isnormal(moment);
+    moment = follows ? moment * density : boxes * content.pixels * std::exp(numbers[i] * log);
+    sums[0] += moment;
+    sums[1] += moment * log;
+  }
+}
+
 void add(const Question& question, Tally& total, const Tally& other) {
-  if (total.sums.size() != other.sums.size() || total.maxima.size() != other.maxima.size()) {
+  if (total.sums.size() != other.sums.size() || total.maxima.size() != other.maxima.size() ||
+      total.reals.size() != other.reals.size()) {
     throw UsageError("these counts answer different questions");
   }
   for (std::size_t i = 0; i < total.sums.size(); ++i) total.sums[i] += other.sums[i];
+  for (std::size_t i = 0; i < total.reals.size(); ++i) total.reals[i] += other.reals[i];
   for (std::size_t i = 0; i < total.maxima.size(); ++i) {
     total.maxima[i] = std::max(total.maxima[i], other.maxima[i]);
   }
   total.seams = merged_seams(total.seams, other.seams);
+  total.open_boxes = merged_seams(total.open_boxes, other.open_boxes);
   total.patches.insert(total.patches.end(), other.patches.begin(), other.patches.end());
   total.extent.include(other.extent);
   total.pixels += other.pixels;

@@ -47,6 +47,24 @@ enum class Ask : std::int32_t {
   /// sums: in about `bins` rows, the changes of value from a pixel to the next, and those of them
   /// that are a step from 0 or between two plateaus. A tile does not see across its edge.
   steps,
+  /// reals: the whole mass.
+  mass,
+  /// sums: for each of `grids`, over its cells, the pixels times the boxes that their levels of
+  /// `range` span in a stack. `numbers` has a box's height for each pixel of its side.
+  stacks,
+  /// reals: for each of `grids` and each order q, over its boxes, the pixels times d^q and times
+  /// d^q ln d, where d is the box's density over the mean. `numbers` has that mean, and the orders.
+  moments,
+  /// reals: for each of `offsets` and each block of `frame`, a DifferenceSums. `numbers` has the
+  /// blocks' sides. A tile needs a margin round it.
+  differences,
+};
+
+/// What a pixel weighs: 1 on the question's `cut`; or its value clamped to the `range`, less the
+/// low end, times `scale`.
+struct Weighing {
+  /// 0 for the cut.
+  double scale = 0;
 };
 
 struct Question {
@@ -58,7 +76,13 @@ struct Question {
   Cut cut;
   Bounds frame;
   std::vector<Grid> grids;
+  Weighing weighing;
+  std::vector<double> numbers;
+  std::vector<Index3> offsets;
 };
+
+/// How far beyond its own pixels a tile must see, along each axis.
+Index3 margin_of(const Question& question);
 
 /// A box's greatest level; then, with its neighbours' first pixels taken in, its greatest level
 /// and 255 minus its least. All are 0 for an empty box, and all merge by taking the greater.
@@ -73,20 +97,41 @@ struct SeamBox {
   std::uint8_t unused = 0;
 };
 
+/// The same for `stacks` and `moments`.
+struct BoxContent {
+  std::int32_t grid = 0;
+  std::array<std::int32_t, 3> box{};
+  double mass = 0, pixels = 0;
+  /// The greatest level, and 255 minus the least.
+  std::int32_t high = 0, depth = 0;
+};
+
 struct Tally {
   /// The block around the pixels counted, and their number.
   Bounds extent;
   std::uint64_t pixels = 0;
   std::vector<std::uint64_t> sums;
+  /// Unlike the others, these may round differently with the order of the tiles.
+  std::vector<double> reals;
   std::vector<double> maxima;
   /// In the order of `sort_seams`.
   std::vector<SeamBox> seams;
+  std::vector<BoxContent> open_boxes;
   /// Blocks of bits, one after another. Each has its first slice, row and word, how many there are
   /// of each, and then its words.
   std::vector<std::uint64_t> patches;
 };
 
 void sort_seams(std::vector<SeamBox>& seams);
+
+/// How many boxes of `dbc`, each `height` levels high, lie wholly below a level.
+inline std::uint32_t stack_position(int level, double height) {
+  // The nudge keeps a level that lies on a box's floor inside that box.
+  return static_cast<std::uint32_t>(level / height + 1e-9);
+}
+
+/// Adds the terms of so many finished boxes, all alike, to the sums of their grid.
+void count_content(const Question& question, const BoxContent& content, double boxes, Tally& tally);
 
 /// Adds `other` to `total`, and counts the seam boxes that this completes.
 void add(const Question& question, Tally& total, const Tally& other);

@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "base/blocks.hpp"
 #include "fuzzyfd/error.hpp"
 
 namespace fuzzyfd {
@@ -63,6 +64,9 @@ void visit_fields(Question& question, Visitor& visit) {
   visit(question.cut);
   visit(question.frame);
   visit(question.grids);
+  visit(question.weighing);
+  visit(question.numbers);
+  visit(question.offsets);
 }
 
 template <class Visitor>
@@ -70,8 +74,10 @@ void visit_fields(Tally& tally, Visitor& visit) {
   visit(tally.extent);
   visit(tally.pixels);
   visit(tally.sums);
+  visit(tally.reals);
   visit(tally.maxima);
   visit(tally.seams);
+  visit(tally.open_boxes);
   visit(tally.patches);
 }
 
@@ -113,7 +119,8 @@ Tally TileCounter::ask(Question question, const Runner& runner) {
   runner.report(0);
   auto tally = from_bytes<Tally>(image_->ask(to_bytes(std::move(question))));
   const std::uint64_t pixels = Bounds{{}, header().shape}.volume();
-  if (tally.pixels != pixels || tally.extent.volume() != pixels || !tally.seams.empty()) {
+  if (tally.pixels != pixels || tally.extent.volume() != pixels || !tally.seams.empty() ||
+      !tally.open_boxes.empty()) {
     throw InputError("the tiles do not cover each pixel of the image once");
   }
   runner.report(1);
@@ -122,17 +129,34 @@ Tally TileCounter::ask(Question question, const Runner& runner) {
 
 }  // namespace detail
 
+std::array<std::int64_t, 3> tile_margin(std::string_view question) {
+  return detail::margin_of(detail::from_bytes<detail::Question>(question));
+}
+
 std::string count_tile(std::string_view question, const Image& tile,
                        std::span<const std::int64_t> offset, const Execution& execution) {
+  if (tile.values.dims < 2) detail::check_image(tile);
+  const auto sides = detail::sides_of(tile.values);
+  const std::array<std::int64_t, 3> shape{sides[0], sides[1], sides[2]};
+  return count_tile_within(question, tile, offset, offset, shape, execution);
+}
+
+std::string count_tile_within(std::string_view question, const Image& piece,
+                              std::span<const std::int64_t> piece_offset,
+                              std::span<const std::int64_t> offset,
+                              std::span<const std::int64_t> shape, const Execution& execution) {
   using namespace detail;
   const auto asked = from_bytes<Question>(question);
   const Runner runner(execution);
-  MemoryCounter counter(tile, runner);
-  const Bounds place = Bounds{{}, counter.header().shape}.moved(to_index3(offset, 0));
-  if (place.intersection({{}, asked.shape}).volume() != place.volume()) {
-    throw InputError("the tile reaches outside the image");
-  }
-  return to_bytes(counter.ask_as_tile(asked, place.begin, runner));
+  MemoryCounter counter(piece, runner);
+  const Bounds image{{}, asked.shape},
+      held = Bounds{{}, counter.header().shape}.moved(to_index3(piece_offset, 0)),
+      own = Bounds{{}, to_index3(shape, 1)}.moved(to_index3(offset, 0));
+  if (held.intersection(image) != held) throw InputError("the tile reaches outside the image");
+  const Bounds needed = own.grown(margin_of(asked)).intersection(image);
+  if ((asked.ask == Ask::differences ? held.intersection(needed) : held) != needed)
+    throw InputError("the tile does not have the margin that the question needs");
+  return to_bytes(counter.ask_as_tile(asked, held.begin, own, runner));
 }
 
 std::string add_counts(std::string_view question, std::string_view one, std::string_view other) {

@@ -2,10 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <cfloat>
 #include <cmath>
 
-#include "fuzzyfd/error.hpp"
 #include "fuzzyfd/warnings.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
@@ -46,7 +44,7 @@ double otsu_threshold(const std::vector<ValueBin>& bins) {
   return threshold;
 }
 
-/// Labels are a few values, or whole numbers that change in steps where a scan's change gradually.
+/// Labels are a few values, or whole numbers in plateaus. A scan changes gradually.
 bool looks_like_labels(Counter& counter, const std::vector<ValueBin>& bins, double pixels,
                        const Runner& runner) {
   if (bins.size() <= most_classes) return bins.size() > 2;

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/cells.hpp"
 #include "count/counter.hpp"
 #include "decide/foreground.hpp"
 #include "fuzzyfd/warnings.hpp"
@@ -26,19 +25,18 @@ MassKind choose_mass_kind(Counter& counter, const MassOptions& options, const Ru
   return distinct_values(counter, runner).size() == 2 ? MassKind::binary : MassKind::gray;
 }
 
-std::optional<Mass> binary_mass(MemoryCounter& counter, const ForegroundOptions& options,
-                                Result& result, const Runner& runner) {
+std::optional<Mass> binary_mass(Counter& counter, const ForegroundOptions& options, Result& result,
+                                const Runner& runner) {
   const auto found = find_foreground(counter, options, result, runner);
   if (!found) return std::nullopt;
   return Mass{
-      .view = counter.foreground_view(found->cut, runner.part(1, 1)),
       .region = found->region,
       .object = found->bounds,
-      .range = {0, 1},
+      .question = {.range = {0, 1}, .cut = found->cut},
       .mean = static_cast<double>(found->pixels) / static_cast<double>(found->region.pixels)};
 }
 
-std::optional<Mass> gray_mass(MemoryCounter& counter, const std::optional<Interval>& range,
+std::optional<Mass> gray_mass(Counter& counter, const std::optional<Interval>& range,
                               Result& result, const Runner& runner) {
   const auto refuse = [&](std::string reason) {
     result = undefined(std::move(result), std::move(reason));
@@ -55,19 +53,16 @@ std::optional<Mass> gray_mass(MemoryCounter& counter, const std::optional<Interv
         extremes->low));
   }
 
-  Mass mass{.view = counter.view(), .region = *region};
-  mass.object = mass.region.bounds;
-  mass.range = range.value_or(Interval{0, extremes->high});
-  const double heaviest = std::min(extremes->high, mass.range.high) - mass.range.low;
+  Interval ends = range.value_or(Interval{0, extremes->high});
+  ends.high = std::min(ends.high, extremes->high);
+  const double heaviest = ends.high - ends.low;
   if (!std::isnormal(heaviest) || heaviest < 0) return refuse("no foreground: no pixel has mass");
-  mass.scale = std::ldexp(0.5, -std::ilogb(heaviest));
-  const auto add_row = [&](const Bounds& row, std::vector<double>& sums) {
-    std::vector<double> masses;
-    mass.read(row, masses);
-    for (const double pixel : masses) sums[0] += std::isnan(pixel) ? 0 : pixel;
-  };
-  mass.mean = box_rows(mass.object, 1).sum(1, runner.part(0.5, 1), add_row)[0] /
-              static_cast<double>(mass.region.pixels);
+  Mass mass{
+      *region,
+      region->bounds,
+      {.ask = Ask::mass, .range = ends, .weighing = {std::ldexp(0.5, -std::ilogb(heaviest))}}};
+  mass.mean = counter.ask(mass.question, runner.part(0.5, 1)).reals[0] /
+              static_cast<double>(region->pixels);
   return mass;
 }
 
@@ -100,16 +95,7 @@ MassOptions mass_options(const Parameters& parameters) {
   return options;
 }
 
-void Mass::read(const Bounds& block, std::vector<double>& masses) const {
-  view.read(block, masses);
-  const auto [low, high] = range;
-  const double factor = scale;
-  // A NaN fails both comparisons, and stays.
-  for (double& mass : masses)
-    mass = ((mass < low ? low : high < mass ? high : mass) - low) * factor;
-}
-
-std::optional<Mass> find_mass(MemoryCounter& counter, const MassOptions& options, Result& result,
+std::optional<Mass> find_mass(Counter& counter, const MassOptions& options, Result& result,
                               const Runner& runner) {
   const bool binary = choose_mass_kind(counter, options, runner.part(0, 0.3)) == MassKind::binary;
   result.parameters["mass"] = binary ? "binary" : "gray";

@@ -22,6 +22,11 @@ void record_object(Result& result, std::uint64_t pixels, const Bounds& bounds) {
   result.details["object_extent"] = static_cast<double>(bounds.longest_side());
 }
 
+void keep_object_details(Result& result) {
+  std::erase_if(result.details,
+                [](const auto& entry) { return !entry.first.starts_with("object_"); });
+}
+
 std::optional<Region> find_region(Counter& counter, Result& result, const Runner& runner) {
   const Tally tally = counter.ask({.ask = Ask::region}, runner);
   const Region region{tally.sums[0], to_bounds(tally.maxima), 2 * tally.sums[2] > tally.sums[1]};
@@ -40,8 +45,7 @@ std::optional<Region> find_region(Counter& counter, Result& result, const Runner
       std::min({bounds.side(0), bounds.side(1), bounds.side(2)}) == 1) {
     warn(result.warnings, "flat-region",
          "the region is one slice thick but is measured in three dimensions, where a gray surface "
-         "reads "
-         "1 higher than in a picture; `slices=true` measures each slice as a picture");
+         "reads 1 higher than in a picture; `slices=true` measures each slice as a picture");
   }
   return region;
 }

@@ -17,6 +17,9 @@ struct Region {
 /// Records the size of what is measured: the region, or the foreground where there is one.
 void record_object(Result& result, std::uint64_t pixels, const Bounds& bounds);
 
+/// For a dimension that is withdrawn: drops every detail but those of `record_object`.
+void keep_object_details(Result& result);
+
 /// How every method starts. Warns of a region that is small or flat. If it is empty, marks the
 /// result undefined and is absent.
 std::optional<Region> find_region(Counter& counter, Result& result, const Runner& runner);

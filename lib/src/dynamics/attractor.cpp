@@ -89,7 +89,7 @@ std::optional<std::string> Attractor::why_not_contracting() const {
 
 std::optional<std::string> Attractor::why_not_invertible() const {
   for (std::size_t i = 0; i < maps().size(); ++i) {
-    if (stretches_[i][dimensions() - 1] > 1e-12) continue;
+    if (!is_singular(i)) continue;
     return fmt::format("map {} is singular: it flattens its piece, and has no inverse", i + 1);
   }
   return std::nullopt;

@@ -20,8 +20,10 @@ class Attractor {
   /// In the plane, their third rows and columns are zero.
   [[nodiscard]] const std::vector<AffineMap>& maps() const { return ifs_.maps; }
   [[nodiscard]] const std::vector<double>& own_weights() const { return ifs_.weights; }
-  /// The map's singular values, largest first.
-  [[nodiscard]] const cv::Vec3d& stretches(std::size_t map) const { return stretches_[map]; }
+  /// Whether the map flattens its piece.
+  [[nodiscard]] bool is_singular(std::size_t map) const {
+    return stretches_[map][dimensions() - 1] <= 1e-12;
+  }
   /// The most by which the map multiplies a distance.
   [[nodiscard]] double ratio(std::size_t map) const { return stretches_[map][0]; }
   [[nodiscard]] double greatest_ratio() const;
@@ -54,6 +56,7 @@ class Attractor {
   [[nodiscard]] bool parted_along(std::size_t one, std::size_t other, cv::Vec3d direction) const;
 
   Ifs ifs_;
+  /// Each map's singular values, largest first.
   std::vector<cv::Vec3d> stretches_;
   cv::Vec3d centre_;
   /// Of a ball round the centre that holds the attractor.

@@ -39,9 +39,7 @@ std::vector<double> unscaled_weights(const Attractor& attractor, const WeightCho
   if (rule == Weighting::equal || !contracting) return weights;
   weights = attractor.natural_weights().first;
   for (std::size_t i = 0; i < count; ++i) {
-    if (attractor.stretches(i)[attractor.dimensions() - 1] <= 1e-12) {
-      weights[i] = std::max(weights[i], weight_of_flat_piece);
-    }
+    if (attractor.is_singular(i)) weights[i] = std::max(weights[i], weight_of_flat_piece);
   }
   return weights;
 }

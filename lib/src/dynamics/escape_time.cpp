@@ -40,11 +40,6 @@ detail::EscapeRule point_map_escape_rule(const PointMap& map, const detail::Latt
                                          std::uint32_t iterations) {
   const auto fill = [=](std::size_t first_row, std::span<std::uint32_t> steps) {
     std::vector<double> start(lattice.axes()), point;
-    const auto inside = [&] {
-      return std::ranges::equal(point, lattice.window, [](double value, const Interval& side) {
-        return value >= side.low && value < side.high;
-      });
-    };
     for (std::size_t i = 0; i < steps.size(); ++i) {
       const std::size_t column = i % lattice.width();
       if (column == 0) {
@@ -56,7 +51,7 @@ detail::EscapeRule point_map_escape_rule(const PointMap& map, const detail::Latt
       start[0] = lattice.nudged(0, static_cast<double>(column));
       for (point = start; steps[i] < iterations; ++steps[i]) {
         map.step(point);
-        if (!inside()) break;
+        if (!detail::in_window(point, lattice.window)) break;
       }
     }
   };

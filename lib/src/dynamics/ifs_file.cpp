@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <nlohmann/json.hpp>
 
 #include "dynamics/attractor.hpp"
@@ -131,11 +130,7 @@ struct FractintEntry {
   std::vector<std::pair<std::size_t, std::string_view>> lines;
 };
 
-std::string folded_name(std::string_view name) {
-  std::string folded(name);
-  for (char& letter : folded) letter = static_cast<char>(std::tolower(letter & 0xFF));
-  return folded;
-}
+std::string folded_name(std::string_view name) { return lower_case(std::string(name)); }
 
 std::vector<FractintEntry> fractint_entries(std::string_view text) {
   std::vector<FractintEntry> entries;

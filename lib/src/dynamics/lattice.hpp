@@ -2,11 +2,19 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "fuzzyfd/fit.hpp"
 
 namespace fuzzyfd::detail {
+
+/// A window holds its lower edges, and not its upper ones.
+inline bool in_window(std::span<const double> point, std::span<const Interval> window) {
+  return std::ranges::equal(point, window, [](double value, const Interval& side) {
+    return value >= side.low && value < side.high;
+  });
+}
 
 /// Where a lattice's points stand in their cells.
 enum class Placement { corners, centres };

@@ -71,11 +71,16 @@ Parameters declared_by(const Description& description, const Parameters& paramet
   return declared;
 }
 
+namespace {
+
+/// X0, X1, Y0, Y1...
 std::vector<double> window_numbers(std::span<const Interval> window) {
   std::vector<double> numbers;
   for (const auto [low, high] : window) numbers.insert(numbers.end(), {low, high});
   return numbers;
 }
+
+}  // namespace
 
 void note_lattice(Result& result, const LatticeOptions& options, const Lattice& lattice,
                   const EscapeRule& rule) {

@@ -22,9 +22,6 @@ Parameters parameters_of(const SamplingOptions& options);
 /// Those of `parameters` that `description` declares.
 Parameters declared_by(const Description& description, const Parameters& parameters);
 
-/// X0, X1, Y0, Y1...
-std::vector<double> window_numbers(std::span<const Interval> window);
-
 /// Records the size, window, steps and warnings of a scan.
 void note_lattice(Result& result, const LatticeOptions& options, const Lattice& lattice,
                   const EscapeRule& rule);

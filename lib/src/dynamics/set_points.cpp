@@ -86,9 +86,6 @@ cv::Mat detail::settled_orbit(const PointMap& map, std::span<const Interval> win
                               std::uint64_t seed, const Runner& runner) {
   constexpr int starts = 1000, unseen = 1000;
   std::vector<double> point(window.size());
-  const auto inside = [](double value, const Interval& side) {
-    return value >= side.low && value < side.high;
-  };
   cv::Mat orbit(count, static_cast<int>(window.size()), CV_64F);
   for (int start = 0; start < starts; ++start) {
     RandomStream random(seed, start);
@@ -96,7 +93,7 @@ cv::Mat detail::settled_orbit(const PointMap& map, std::span<const Interval> win
       return random.uniform(side.low, side.high);
     });
     int step = -unseen;
-    for (; step < count && std::ranges::equal(point, window, inside); ++step) {
+    for (; step < count && in_window(point, window); ++step) {
       if (step >= 0) std::ranges::copy(point, orbit.ptr<double>(step));
       if (step % 4096 == 0) runner.report(1.0 * step / count);
       map.step(point);

@@ -75,7 +75,7 @@ SystemRule random_ifs(const Parameters& given) {
 }
 
 SystemRule polygon_game(const Parameters& given) {
-  NumberList corners = value_of<NumberList>(given, "vertices").value_or(NumberList{});
+  NumberList corners = detail::numbers_of(given, "vertices");
   double touching = 0.5;
   if (corners.empty()) {
     const int sides = whole_parameter(given, "sides");
@@ -151,7 +151,7 @@ NamedSystem windowed_row(Description description,
        "The part to look at, as X0,X1,Y0,Y1 and in space Z0,Z1 (default: a square round the set)"});
   return {std::move(description), [rule](const Parameters& given) {
             System system{rule(given)};
-            const NumberList bounds = value_of<NumberList>(given, "window").value_or(NumberList{});
+            const NumberList bounds = detail::numbers_of(given, "window");
             if (bounds.size() % 2 != 0)
               throw UsageError("'window' needs two numbers for each axis");
             for (std::size_t i = 0; i < bounds.size(); i += 2) {

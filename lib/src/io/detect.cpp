@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <array>
 
-#include "fuzzyfd/text.hpp"
 #include "io/bytes/failures.hpp"
 #include "io/bytes/header_text.hpp"
 #include "io/decoder.hpp"

@@ -78,7 +78,7 @@ class FileSource : public Source {
             .segments = decoder_->segments,
             .picked_from = plan.picked_from,
             .outlines = std::move(decoder_->outlines),
-            .block = {0, file.block.height, file.block.width},
+            .block = {1, file.block.height, file.block.width},
             .bytes_per_pixel = file.bytes_per_pixel};
     info.slices.resize(file.slices);
     for (int i = 0; i < file.slices; ++i) {

@@ -2,6 +2,7 @@
 
 #include "fuzzyfd/methods.hpp"
 
+#include "base/blocks.hpp"
 #include "methods/scaling.hpp"
 #include "parameters/lookup.hpp"
 
@@ -45,7 +46,7 @@ const Method& find_method(std::string_view name) {
 Result measure(const Image& image, std::string_view method, const Parameters& parameters,
                const Execution& execution) {
   const Method& row = find_method(method);
-  const int rank = image.values.dims == 3 && image.values.size[0] > 1 ? 3 : 2;
+  const int rank = detail::measured_rank(image.values);
   return detail::run_in_pixels(
       row, parameters, image.spacing, rank,
       [&](const Parameters& resolved) { return row.run(image, resolved, execution); });

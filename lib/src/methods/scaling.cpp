@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/units.hpp"
+#include "decide/region.hpp"
 #include "fuzzyfd/error.hpp"
 #include "fuzzyfd/warnings.hpp"
 #include "parameters/lookup.hpp"
@@ -44,10 +45,11 @@ std::vector<double> sizes_between(double low, double high, int per_octave) {
 std::string shortfall(const Result& result, const std::vector<double>& sizes) {
   const auto found = result.details.find("object_extent");
   const double extent = found == result.details.end() ? HUGE_VAL : std::get<double>(found->second);
-  const bool cut = std::ranges::any_of(result.warnings, [](const std::string& warning) {
-    return split_warning(warning).code == "scales-left-out";
-  });
-  if (extent >= least_sizes_across * sizes.back() && !cut) {
+  if (extent >= least_sizes_across * sizes.back()) {
+    for (const std::string& warning : result.warnings) {
+      if (const auto parts = split_warning(warning); parts.code == "scales-left-out")
+        return fmt::format("the range of sizes does not suit this image, in which {}", parts.text);
+    }
     if (!result.fit || result.fit->range.low < greatest_shift * sizes.front()) return "";
     return fmt::format(
         "too coarse for the range of sizes, which starts at {} pixels: the first that tells "
@@ -68,7 +70,7 @@ Result run_in_pixels(const Method& method, const Parameters& given, const Spacin
   if (!text) return run(parameters);
   const std::optional<Lengths> lengths = parse_lengths(*text);
   if (!lengths || lengths->range) parameters[as_range] = true;
-  // One image has its own range in common.
+  // For one image, `common` and `own` both leave the sizes to the method.
   parameters.erase("sizes");
   if (!lengths) return run(parameters);
 
@@ -98,8 +100,7 @@ Result run_in_pixels(const Method& method, const Parameters& given, const Spacin
   if (!refusal.empty()) {
     result = undefined(std::move(result), refusal);
     result.fit.reset();
-    std::erase_if(result.details,
-                  [](const auto& entry) { return !entry.first.starts_with("object_"); });
+    keep_object_details(result);
     result.warnings.clear();
   }
   // Other images need the range or the lengths, and not these pixels.

@@ -12,8 +12,17 @@
 namespace fuzzyfd {
 
 bool can_measure_tiled(std::string_view method, const Parameters& parameters) {
+  return can_measure_tiled(method, parameters, Margins::none);
+}
+
+bool can_measure_tiled(std::string_view method, const Parameters& parameters, Margins margins) {
   const Method& row = find_method(method);
-  if (row.run_tiled == nullptr) return false;
+  // The methods that take a direction are those that look from one pixel to another.
+  const bool needs_margins = row.find_parameter("direction") != nullptr;
+  if (row.run_tiled == nullptr || parameters.contains("level") ||
+      (needs_margins && margins == Margins::none))
+    return false;
+  // Only `box` has options that need a pixel's neighbours. Other methods read as its defaults.
   const detail::BoxRequest request = detail::box_request(resolve(row, parameters));
   const ForegroundOptions& cut = request.options.foreground;
   return cut.reduction == Reduction::none && cut.opening == 0 && cut.flatten == 0 &&
@@ -22,12 +31,12 @@ bool can_measure_tiled(std::string_view method, const Parameters& parameters) {
 
 Result measure_tiled(const TiledImage& image, std::string_view method, const Parameters& parameters,
                      const Execution& execution) {
-  if (!can_measure_tiled(method, parameters)) {
+  if (!can_measure_tiled(method, parameters, image.margins)) {
     std::string able;
     for (const Method& row : methods()) able += row.run_tiled != nullptr ? row.name + ", " : "";
     throw UsageError("'" + std::string(method) +
                      "' as given needs the whole image in memory; only " + able +
-                     "on a plain foreground, work tile by tile");
+                     "without steps such as thinning or levelling, work tile by tile");
   }
   const Method& row = find_method(method);
   detail::TileCounter counter(image);

@@ -34,13 +34,21 @@ BitVolume pack(const PixelView& view, double threshold, Polarity polarity, const
 }
 
 cv::Mat unpack(const BitVolume& bits) {
+  static constexpr auto bytes_of_bits = [] {
+    std::array<std::array<std::uint8_t, 8>, 256> table{};
+    for (int i = 0; i < 256 * 8; ++i) table[i / 8][i % 8] = (i / 8 >> i % 8 & 1) != 0 ? 255 : 0;
+    return table;
+  }();
   const Index3& shape = bits.shape();
   std::vector<int> sides(shape.begin() + (shape[0] == 1 ? 1 : 0), shape.end());
   cv::Mat pixels(sides, CV_8U);
   for (std::size_t row = 0; row < bits.row_count(); ++row) {
     std::uint8_t* out = pixels.data + row * shape[2];
     const std::uint64_t* words = bits.row(row);
-    for (std::int64_t x = 0; x < shape[2]; ++x) out[x] = bit_at(words, x) ? 255 : 0;
+    std::int64_t x = 0;
+    for (; x + 8 <= shape[2]; x += 8)
+      std::ranges::copy(bytes_of_bits[words[x / 64] >> x % 64 & 255], out + x);
+    for (; x < shape[2]; ++x) out[x] = bit_at(words, x) ? 255 : 0;
   }
   return pixels;
 }

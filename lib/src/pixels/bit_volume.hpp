@@ -12,7 +12,7 @@ namespace fuzzyfd::detail {
 /// after the last pixel are clear.
 class BitVolume {
  public:
-  /// The bits start out unset, not clear.
+  /// The bits are not initialised.
   explicit BitVolume(const Index3& shape)
       : shape_(shape),
         words_per_row_((shape[2] + 63) / 64),
@@ -22,7 +22,7 @@ class BitVolume {
   [[nodiscard]] std::size_t words_per_row() const { return words_per_row_; }
   [[nodiscard]] std::size_t row_count() const { return shape_[0] * shape_[1]; }
 
-  /// To a shape no larger than the first, whose memory it keeps. The bits become unset.
+  /// To a shape no larger than the first, whose memory it keeps. The bits are then stale.
   void reshape(const Index3& shape) {
     shape_ = shape;
     words_per_row_ = (shape[2] + 63) / 64;

@@ -6,10 +6,18 @@
 
 namespace fuzzyfd::detail {
 
+namespace {
+
+bool holds_levels(const PixelView& view, Interval range) {
+  return view.depth() == CV_8U && range.low == 0 && range.high == 255;
+}
+
+}  // namespace
+
 LevelReader::LevelReader(const PixelView& view, Interval range)
     : view_(&view),
       range_(range),
-      values_are_levels_(view.depth() == CV_8U && range.low == 0 && range.high == 255),
+      values_are_levels_(holds_levels(view, range)),
       levels_(view.columns()) {}
 
 const std::uint8_t* LevelReader::row(std::size_t index) {
@@ -26,8 +34,7 @@ const std::uint8_t* LevelReader::row(std::size_t index) {
 }
 
 PixelView level_view(const PixelView& view, Interval range, const Runner& runner) {
-  if (view.depth() == CV_8U && range.low == 0 && range.high == 255 && view.region().empty())
-    return view;
+  if (holds_levels(view, range) && view.region().empty()) return view;
   cv::Mat levels(view.rank(), view.values().size.p, CV_8U);
   std::vector<LevelReader> readers(runner.workers(), LevelReader(view, range));
   for_rows(view, runner, [&](std::size_t row, int worker) {

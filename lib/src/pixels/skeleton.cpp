@@ -3,22 +3,23 @@
 // A pixel is simple if removing it changes no topology, which its 3x3x3 neighbourhood decides: the
 // foreground there must be one piece, and so must the background that touches its faces. Simple
 // pixels that do not end a curve are peeled from each side in turn, which keeps what is left in the
-// middle. Each is tested again just before it goes, so every single removal is safe. A pixel that
-// must stay is not looked at again until a neighbour goes, so the cost follows the pixels removed.
+// middle. Each is tested again just before it goes, so every single removal is safe.
+//
+// Pixels whose coordinates have the same parities never touch, so each such class goes at once: in
+// parallel over rows, and in a picture 64 pixels at a time. A pixel that must stay is not looked at
+// again until a neighbour goes, so the cost follows the pixels removed.
 
 #include "pixels/skeleton.hpp"
 
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <cstddef>
-#include <cstdint>
 #include <vector>
-
-#include "fuzzyfd/error.hpp"
 
 namespace fuzzyfd::detail {
 namespace {
+
+using Bits = std::uint64_t;
 
 /// A 3x3x3 neighbourhood: bit 9 * slice + 3 * row + column. Each octal digit is one row.
 using Cube = std::uint32_t;
@@ -48,158 +49,230 @@ constexpr bool one_piece(Cube targets, Cube within) {
   return targets != 0 && (targets & ~reached) == 0;
 }
 
-/// A picture is a slice with background above and below.
 constexpr bool is_simple(Cube cube) {
   const Cube neighbours = cube & ~cube_centre;
   return one_piece<spread_by_faces>(~cube & cube_faces, ~cube & cube_faces_and_edges) &&
          one_piece<spread_by_corners>(neighbours, neighbours);
 }
 
-/// Simple, and not the end of a curve.
-constexpr bool can_peel(Cube cube) { return std::popcount(cube) > 2 && is_simple(cube); }
+/// Which of some pixels are simple, and which do not end a curve.
+struct Verdicts {
+  Bits simple = 0, not_end = 0;
+};
 
-/// The foreground inside a frame of background, and the pixels that may yet be peeled.
+/// Each pixel's neighbour before it in the row, and after it.
+Bits before(const Bits* word) { return word[0] << 1 | word[-1] >> 63; }
+Bits after(const Bits* word) { return word[0] >> 1 | word[1] << 63; }
+
+/// In a picture, a pixel is simple if just one of its four faces is background and is followed, on
+/// the way round, by foreground (Yokoi's connectivity number).
+Verdicts judge_in_picture(const Bits* word, std::ptrdiff_t row_step, Bits pixels) {
+  const Bits *up = word - row_step, *down = word + row_step;
+  const std::array ring{after(word),  after(up),    *up,   before(up),
+                        before(word), before(down), *down, after(down)};
+  Bits starts = 0, second_starts = 0, neighbours = 0, second_neighbours = 0;
+  for (int k = 0; k < 8; k += 2) {
+    const Bits start = ~ring[k] & (ring[k + 1] | ring[(k + 2) % 8]);
+    second_starts |= starts & start;
+    starts |= start;
+    second_neighbours |= (neighbours & (ring[k] | ring[k + 1])) | (ring[k] & ring[k + 1]);
+    neighbours |= ring[k] | ring[k + 1];
+  }
+  return {pixels & starts & ~second_starts, second_neighbours};
+}
+
+Verdicts judge_in_volume(const Bits* word, std::ptrdiff_t row_step, std::ptrdiff_t slice_step,
+                         Bits pixels) {
+  // Moved one pixel on, so that a pixel's three columns start at its own place.
+  std::array<Bits, 9> rows{}, ends{};
+  for (int i = 0; i < 9; ++i) {
+    const Bits* own = word + (i / 3 - 1) * slice_step + (i % 3 - 1) * row_step;
+    rows[i] = before(own);
+    ends[i] = own[0] >> 63 | own[1] << 1;
+  }
+  Verdicts verdicts;
+  for (; pixels != 0; pixels &= pixels - 1) {
+    const int x = std::countr_zero(pixels);
+    Cube cube = 0;
+    for (int i = 0; i < 9; ++i)
+      cube |= static_cast<Cube>((rows[i] >> x | ends[i] << 1 << (63 - x)) & 7) << 3 * i;
+    const Cube neighbours = cube & ~cube_centre;
+    verdicts.simple |= Bits{is_simple(cube)} << x;
+    verdicts.not_end |= Bits{(neighbours & (neighbours - 1)) != 0} << x;
+  }
+  return verdicts;
+}
+
+/// The foreground inside a frame of background, with planes of the same layout beside it.
 class Thinning {
  public:
-  explicit Thinning(const cv::Mat& foreground)
-      : slices_(foreground.dims == 3 ? foreground.size[0] : 1),
-        rows_(foreground.size[foreground.dims - 2]),
-        columns_(foreground.size[foreground.dims - 1]),
-        row_step_(std::ptrdiff_t{columns_} + 2),
-        slice_step_(slices_ > 1 ? row_step_ * (rows_ + 2) : 0),
-        state_(slices_ > 1 ? slice_step_ * (slices_ + 2) : row_step_ * (rows_ + 2), background) {
-    if (slices_ > 1) sides_ = {-slice_step_, slice_step_};
-    sides_.insert(sides_.end(), {-row_step_, row_step_, -1, 1});
-    for (int bit = 0; bit < 27; bit += 3) {
-      if (slices_ == 1 && bit / 9 != 1) continue;
-      cube_rows_.push_back({(bit / 9 - 1) * slice_step_ + (bit / 3 % 3 - 1) * row_step_ - 1, bit});
+  explicit Thinning(const BitVolume& bits)
+      : shape_(bits.shape()),
+        words_(static_cast<std::ptrdiff_t>(bits.words_per_row())),
+        row_step_(words_ + 2),
+        rows_a_slice_(shape_[0] > 1 ? shape_[1] + 2 : 0),
+        slice_step_(rows_a_slice_ * row_step_),
+        row_count_(framed_row(shape_[0] * shape_[1] - 1) + rows_a_slice_ + 2),
+        pixels_(row_count_ * row_step_),
+        layer_(pixels_.size()),
+        gone_(pixels_.size()),
+        row_awake_(row_count_, 1),
+        row_has_layer_(row_count_),
+        row_lost_(row_count_) {
+    bool found = false;
+    for (std::int64_t row = 0; row < shape_[0] * shape_[1]; ++row) {
+      const Bits* own = bits.row(row);
+      std::copy_n(own, words_, &pixels_[framed_row(row) * row_step_ + 1]);
+      const Bits* first = found ? own + words_ : std::find_if(own, own + words_, std::identity());
+      if (first == own + words_) continue;
+      found = true;
+      first_parities_ = {row / shape_[1] % 2, row % shape_[1] % 2, std::countr_zero(*first) % 2};
     }
-    for_each_row(foreground, [&](const std::uint8_t* row, std::ptrdiff_t start) {
-      std::transform(row, row + columns_, &state_[start],
-                     [](std::uint8_t value) { return value != 0 ? resting : background; });
-    });
-    for (std::ptrdiff_t pixel = 0; pixel < std::ssize(state_); ++pixel) {
-      if (state_[pixel] == background) continue;
-      if (++pixels_ == 1) first_class_ = parity_class(pixel);
-      if (std::ranges::any_of(sides_, [&](auto side) { return faces(pixel, side); })) wake(pixel);
-    }
+    awake_ = pixels_;
   }
 
-  void run(const Runner& runner) {
-    while (!awake_.empty()) {
-      for (const std::ptrdiff_t side : sides_) {
-        runner.report(static_cast<double>(peeled_) / static_cast<double>(pixels_));
-        peel(side);
-      }
+  BitVolume run(const Runner& runner) {
+    const int first_axis = slice_step_ > 0 ? 0 : 1;
+    for (int round = 0, lost = 1; lost > 0; ++round) {
+      // The number of rounds is not known beforehand.
+      const Runner part = runner.part(round / (round + 8.0), round / (round + 8.0));
+      lost = 0;
+      for (int side = 2 * first_axis; side < 6; ++side) lost += peel(side, part) ? 1 : 0;
     }
-  }
-
-  void write(cv::Mat& result) const {
-    for_each_row(result, [&](std::uint8_t* row, std::ptrdiff_t start) {
-      std::transform(&state_[start], &state_[start] + columns_, row,
-                     [](State state) { return state != background ? 255 : 0; });
-    });
+    BitVolume thin(shape_);
+    for (std::int64_t row = 0; row < shape_[0] * shape_[1]; ++row)
+      std::copy_n(&pixels_[framed_row(row) * row_step_ + 1], words_, thin.row(row));
+    return thin;
   }
 
  private:
-  enum State : std::uint8_t { background, resting, awake };
+  [[nodiscard]] std::ptrdiff_t framed_row(std::int64_t row) const {
+    return (row / shape_[1] + 1) * rows_a_slice_ + row % shape_[1] + 1;
+  }
 
-  struct CubeRow {
-    std::ptrdiff_t offset;
-    int bit;
-  };
+  /// Sides are numbered by axis, first the one before a pixel and then the one after it.
+  [[nodiscard]] Bits neighbours_on(int side, const Bits* word) const {
+    if (side >= 4) return side == 4 ? before(word) : after(word);
+    return word[(side < 2 ? slice_step_ : row_step_) * (side % 2 == 0 ? -1 : 1)];
+  }
 
-  template <class Matrix, class Body>
-  void for_each_row(Matrix& matrix, const Body& body) const {
-    for (int slice = 0; slice < slices_; ++slice) {
-      for (int row = 0; row < rows_; ++row) {
-        body(matrix.dims == 3 ? matrix.ptr(slice, row) : matrix.ptr(row),
-             (slice + 1) * slice_step_ + (row + 1) * row_step_ + 1);
+  [[nodiscard]] Verdicts judge(const Bits* word, Bits pixels) const {
+    return slice_step_ > 0 ? judge_in_volume(word, row_step_, slice_step_, pixels)
+                           : judge_in_picture(word, row_step_, pixels);
+  }
+
+  /// Runs `body(framed row)` in parallel on those that are `wanted(slice, row, framed row)`.
+  template <class Wanted, class Body>
+  void for_wanted_rows(const Runner& runner, const Wanted& wanted, const Body& body) {
+    rows_.clear();
+    for (std::int64_t z = 0; z < shape_[0]; ++z) {
+      for (std::int64_t y = 0, row = (z + 1) * rows_a_slice_ + 1; y < shape_[1]; ++y, ++row) {
+        if (wanted(z, y, row)) rows_.push_back(row);
       }
     }
-  }
-
-  [[nodiscard]] bool faces(std::ptrdiff_t pixel, std::ptrdiff_t side) const {
-    return state_[pixel + side] == background;
-  }
-
-  [[nodiscard]] Cube cube_at(std::ptrdiff_t pixel) const {
-    Cube cube = 0;
-    for (const auto [offset, bit] : cube_rows_) {
-      for (int i = 0; i < 3; ++i) {
-        cube |= static_cast<Cube>(state_[pixel + offset + i] != background) << (bit + i);
-      }
-    }
-    return cube;
-  }
-
-  /// 0..7, by the parity of the coordinates: two pixels of one class never touch.
-  [[nodiscard]] std::size_t parity_class(std::ptrdiff_t pixel) const {
-    const std::ptrdiff_t slice = slices_ > 1 ? pixel / slice_step_ : 0;
-    const std::ptrdiff_t rest = pixel - slice * slice_step_;
-    return slice % 2 * 4 + rest / row_step_ % 2 * 2 + rest % row_step_ % 2;
-  }
-
-  void wake(std::ptrdiff_t pixel) {
-    if (state_[pixel] != resting) return;
-    state_[pixel] = awake;
-    awake_.push_back(pixel);
-  }
-
-  /// Takes one layer off the given side. Going class by class stops a run of removals from eating
-  /// its way along a ribbon, and makes the result independent of the order of the list.
-  void peel(std::ptrdiff_t side) {
-    std::array<std::vector<std::ptrdiff_t>, 8> layer;
-    std::erase_if(awake_, [&](std::ptrdiff_t pixel) {
-      const bool peelable = can_peel(cube_at(pixel));
-      if (peelable && !faces(pixel, side)) return false;
-      if (peelable) layer[parity_class(pixel) ^ first_class_].push_back(pixel);
-      state_[pixel] = resting;
-      return true;
+    runner.for_blocks(rows_.size(), rows_per_block(shape_[2]), [&](auto begin, auto end, int) {
+      for (std::size_t i = begin; i < end; ++i) body(rows_[i]);
     });
-    for (const auto& pixels : layer) {
-      for (const std::ptrdiff_t pixel : pixels) {
-        // An end made by this very layer would start a spur, unless the layer is all there is.
-        const Cube cube = cube_at(pixel);
-        if (!(faces(pixel, -side) ? can_peel(cube) : is_simple(cube))) continue;
-        state_[pixel] = background;
-        ++peeled_;
-        for (const CubeRow& row : cube_rows_) {
-          for (int i = 0; i < 3; ++i) wake(pixel + row.offset + i);
-        }
-      }
-    }
-    std::erase_if(awake_, [&](std::ptrdiff_t pixel) { return state_[pixel] == background; });
   }
 
-  int slices_;
-  int rows_;
-  int columns_;
-  std::ptrdiff_t row_step_;
+  /// Runs `body(framed row)` on the row and those round it.
+  template <class Body>
+  void for_rows_round(std::ptrdiff_t row, const Body& body) const {
+    for (std::ptrdiff_t slice = -rows_a_slice_; slice <= rows_a_slice_; slice += rows_a_slice_) {
+      for (const std::ptrdiff_t line : {-1, 0, 1}) body(row + slice + line);
+      if (rows_a_slice_ == 0) break;
+    }
+  }
+
+  void wake_beside_the_gone(std::ptrdiff_t row) {
+    for_rows_round(row, [&](std::ptrdiff_t other) {
+      if (row_lost_[other] == 0) return;
+      Bits* awake = &awake_[row * row_step_ + 1];
+      const Bits* gone = &gone_[other * row_step_ + 1];
+      for (std::ptrdiff_t w = 0, end = words_; w < end; ++w)
+        awake[w] |= gone[w] | before(gone + w) | after(gone + w);
+    });
+  }
+
+  /// The layer is what could go from this side, as things stand.
+  void find_layer(std::ptrdiff_t row, int side) {
+    wake_beside_the_gone(row);
+    Bits any_awake = 0, any_layer = 0;
+    for (std::ptrdiff_t at = row * row_step_ + 1, end = at + words_; at < end; ++at) {
+      const Bits* word = &pixels_[at];
+      Bits awake = awake_[at] & *word, layer = 0;
+      if (awake != 0) {
+        const Bits facing = awake & ~neighbours_on(side, word);
+        Bits buried = before(word) & after(word) & word[-row_step_] & word[row_step_];
+        buried &= word[-slice_step_] & word[slice_step_];
+        awake &= ~facing & ~buried;
+        const Verdicts verdicts = facing != 0 ? judge(word, facing) : Verdicts{};
+        layer = verdicts.simple & verdicts.not_end;
+      }
+      any_awake |= awake_[at] = awake;
+      any_layer |= layer_[at] = layer;
+    }
+    row_awake_[row] = any_awake != 0 ? 1 : 0;
+    row_has_layer_[row] = any_layer != 0 ? 1 : 0;
+  }
+
+  void remove_layer(std::ptrdiff_t row, int side) {
+    constexpr Bits even_columns = 0x5555555555555555;
+    const std::ptrdiff_t start = row * row_step_ + 1;
+    std::fill_n(&gone_[start], words_, 0);
+    for (const std::int64_t parity : {first_parities_[2], 1 - first_parities_[2]}) {
+      for (std::ptrdiff_t at = start; at < start + words_; ++at) {
+        const Bits layer = layer_[at] & even_columns << parity;
+        if (layer == 0) continue;
+        const Verdicts verdicts = judge(&pixels_[at], layer);
+        // An end made by this very layer would start a spur, unless the layer is all there is.
+        const Bits gone =
+            verdicts.simple & (verdicts.not_end | neighbours_on(side ^ 1, &pixels_[at]));
+        pixels_[at] &= ~gone;
+        gone_[at] |= gone;
+        row_lost_[row] |= gone != 0 ? 1 : 0;
+      }
+    }
+  }
+
+  /// Takes one layer off a side, and returns whether any pixel went. Going class by class stops a
+  /// run of removals from eating its way along a ribbon.
+  bool peel(int side, const Runner& runner) {
+    std::ranges::fill(row_has_layer_, 0);
+    const auto may_change = [&](std::int64_t, std::int64_t, std::ptrdiff_t row) {
+      int reasons = row_awake_[row];
+      for_rows_round(row, [&](std::ptrdiff_t other) { reasons |= row_lost_[other]; });
+      return reasons != 0;
+    };
+    for_wanted_rows(runner, may_change, [&](std::ptrdiff_t row) { find_layer(row, side); });
+    std::ranges::fill(row_lost_, 0);
+    for (int turn = 0; turn < (slice_step_ > 0 ? 4 : 2); ++turn) {
+      const auto is_due = [&](std::int64_t z, std::int64_t y, std::ptrdiff_t row) {
+        return row_has_layer_[row] != 0 &&
+               2 * ((z & 1) ^ first_parities_[0]) + ((y & 1) ^ first_parities_[1]) == turn;
+      };
+      for_wanted_rows(runner, is_due, [&](std::ptrdiff_t row) { remove_layer(row, side); });
+    }
+    return std::ranges::max(row_lost_) != 0;
+  }
+
+  Index3 shape_;
+  std::ptrdiff_t words_, row_step_;
   /// Zero for a picture, which has no frame above or below.
-  std::ptrdiff_t slice_step_;
-  std::vector<State> state_;
-  std::vector<std::ptrdiff_t> sides_;
-  std::vector<CubeRow> cube_rows_;
-  std::vector<std::ptrdiff_t> awake_;
+  std::ptrdiff_t rows_a_slice_, slice_step_;
+  std::ptrdiff_t row_count_;
+  /// The foreground; those of it that may yet be peeled; the layer in hand; and the last one gone.
+  std::vector<Bits> pixels_, awake_, layer_, gone_;
+  std::vector<std::uint8_t> row_awake_, row_has_layer_, row_lost_;
+  std::vector<std::ptrdiff_t> rows_;
   /// Classes are counted from the first pixel's, so that padding changes nothing.
-  std::size_t first_class_ = 0;
-  std::int64_t pixels_ = 0;
-  std::int64_t peeled_ = 0;
+  Index3 first_parities_{};
 };
 
 }  // namespace
 
-cv::Mat skeleton(const cv::Mat& foreground, const Runner& runner) {
-  if (foreground.empty()) return {};
-  if (foreground.type() != CV_8U || foreground.dims > 3) {
-    throw UsageError("a skeleton needs a picture or volume of one 8-bit channel");
-  }
-  Thinning thinning(foreground);
-  thinning.run(runner);
-  cv::Mat result(foreground.dims, foreground.size.p, CV_8U);
-  thinning.write(result);
-  return result;
+BitVolume skeleton(const BitVolume& foreground, const Runner& runner) {
+  return Thinning(foreground).run(runner);
 }
 
 }  // namespace fuzzyfd::detail

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 
 #include "base/geometry.hpp"
 #include "base/runner.hpp"

@@ -160,7 +160,7 @@ std::vector<ParameterSpec> detail::correlation_specs() {
 CorrelationOptions correlation_options(const Parameters& parameters) {
   using Numbers = std::vector<double>;
   CorrelationOptions options;
-  options.radii = detail::value_of<Numbers>(parameters, "radii").value_or(Numbers{});
+  options.radii = detail::numbers_of(parameters, "radii");
   if (detail::value_of<std::string>(parameters, "rule") == "halving") {
     options.rule = RadiusRule::halving;
   }
@@ -209,7 +209,8 @@ Result detail::correlate(const cv::Mat& given, const CorrelationOptions& options
                             runner);
     if (!options.fit_range) {
       range = scaling_range(curve, all_pairs, trimmed_diagonal(points, 0.1), result);
-      if (range.low < least_radius) range = {least_radius, std::max(range.high, 2 * least_radius)};
+      if (range.high > 0 && range.low < least_radius)
+        range = {least_radius, std::max(range.high, 2 * least_radius)};
     }
   }
   // A set of low dimension has a few such pairs by chance.

@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <deque>
 #include <map>
 
@@ -115,9 +114,7 @@ TableLayout layout_of_last_rows(std::string_view text) {
 
 /// "X (mm)" becomes "x".
 std::string column_name(std::string_view cell) {
-  std::string name(detail::trim_blanks(cell.substr(0, cell.find_first_of("(["))));
-  for (char& letter : name) letter = static_cast<char>(std::tolower(letter & 0xFF));
-  return name;
+  return lower_case(std::string(detail::trim_blanks(cell.substr(0, cell.find_first_of("([")))));
 }
 
 /// Whether a row is meant as a point, though it may be a bad one.

@@ -30,7 +30,7 @@ constexpr double greatest_stray = 0.05;
 constexpr double spacing_tolerance = 0.01;
 
 /// The evidence of a bend, or nothing. Comparing the halves misses a curve that wavers, so single
-/// octaves are compared too, allowing for their `noise`.
+/// octaves are compared too, allowing for `octave_noise`.
 std::string bend_of(std::span<const double> scales, std::span<const double> counts,
                     SlopeToDimension rule, const FitOptions& options) {
   const std::size_t half = scales.size() / 2 + 1;
@@ -127,6 +127,11 @@ Result undefined(Result result, std::string reason) {
   result.dimension.reset();
   result.interval.reset();
   return result;
+}
+
+Result too_small(Result result, std::int64_t extent) {
+  return undefined(std::move(result),
+                   fmt::format("too few scales: the object is only {} pixels across", extent));
 }
 
 bool check_square_pixels(const Spacing& spacing, std::vector<std::string>& warnings) {

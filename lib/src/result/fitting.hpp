@@ -49,6 +49,9 @@ void warn_of_impossible_surface(Result& result, int rank, double margin);
 /// Returns `result`, marked as having no dimension.
 Result undefined(Result result, std::string reason);
 
+/// The same, for an object whose longest side leaves no room for the default sizes.
+Result too_small(Result result, std::int64_t extent);
+
 /// Warns, and is false, where the pixel's sides differ.
 bool check_square_pixels(const Spacing& spacing, std::vector<std::string>& warnings);
 

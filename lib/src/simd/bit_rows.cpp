@@ -1,6 +1,5 @@
 #include "simd/bit_rows.hpp"
 
-#include <algorithm>
 #include <bit>
 
 #include "simd/read_ahead.hpp"

@@ -34,7 +34,7 @@ struct FieldMarks {
   bool in_every_word = false;
 };
 
-/// Counts the fields that hold a set bit, in at least one word.
+/// Counts the fields that hold a set bit. `word_count` must be at least 1.
 std::uint64_t count_fields(const std::uint64_t* words, const FieldMarks& marks,
                            std::size_t word_count);
 

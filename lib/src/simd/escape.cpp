@@ -29,7 +29,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 using OrbitTag = hn::CappedTag<double, 8>;
 using OrbitVector = hn::Vec<OrbitTag>;
 
-// Every short period divides it.
+// A cycle is found only if its period divides a round, and 24 has many divisors.
 constexpr int steps_per_round = 24;
 // Three vectors of the widest kind.
 constexpr std::size_t greatest_group = 24;

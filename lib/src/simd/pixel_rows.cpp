@@ -122,7 +122,7 @@ void raise_both(std::uint8_t* high, std::uint8_t* depth, const std::uint8_t* byt
   }
 }
 
-// The remaining loops are plain C++, which the compiler vectorises for each target.
+// Most loops from here on are plain C++, which the compiler vectorises for each target.
 
 void pick_every(const std::uint8_t* HWY_RESTRICT bytes, std::size_t stride, std::size_t count,
                 std::uint8_t* HWY_RESTRICT out) {

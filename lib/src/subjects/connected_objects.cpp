@@ -4,8 +4,9 @@
 #include "base/cells.hpp"
 #include "decide/foreground.hpp"
 #include "fuzzyfd/warnings.hpp"
-#include "parameters/common.hpp"
+#include "methods/box/box_parameters.hpp"
 #include "parameters/lookup.hpp"
+#include "pixels/flattening.hpp"
 #include "subjects/subject_pixels.hpp"
 
 namespace fuzzyfd::detail {
@@ -99,22 +100,33 @@ cv::Mat ObjectOverlay::read(const std::vector<int>&, Window window, const ValueT
   return without_single_slice(numbers_(&window[3 - numbers_.dims]));
 }
 
+/// Those of a method's options, or of its preset, that bear on what an object is.
+ForegroundOptions splitting_options(Parameters given) {
+  std::erase_if(given, [](const auto& entry) {
+    return std::ranges::count(std::array{"threshold", "foreground", "flatten", "edge", "preset"},
+                              entry.first) == 0;
+  });
+  const ForegroundOptions all =
+      box_request(resolve({.parameters = box_parameters()}, given)).options.foreground;
+  ForegroundOptions options;
+  options.threshold = all.threshold;
+  options.polarity = all.polarity;
+  options.flatten = all.flatten;
+  options.edge = all.edge;
+  return options;
+}
+
 /// The foreground as any binary method would find it, with the same doubts.
-cv::Mat split_foreground(const Image& image, const Parameters& method_parameters,
+cv::Mat split_foreground(const Image& image, const ForegroundOptions& options,
                          SubjectPixels& pixels) {
-  const Description own{.parameters = {threshold_parameter(), polarity_parameter()}};
-  Parameters given = method_parameters;
-  std::erase_if(given,
-                [&](const auto& entry) { return own.find_parameter(entry.first) == nullptr; });
   const Execution serial{.threads = 1};
   const Runner runner(serial);
-  MemoryCounter counter(image, runner);
+  MemoryCounter counter(flattened(image, options.flatten, runner), runner);
   Result result;
-  const auto found =
-      find_foreground(counter, foreground_options(resolve(own, given)), result, runner);
+  const auto found = find_foreground(counter, options, result, runner);
   merge_warnings(pixels.warnings, result.warnings);
-  for (const ParameterSpec& spec : own.parameters)
-    pixels.object_cut[spec.name] = result.parameters.at(spec.name);
+  for (const char* name : {"threshold", "foreground"})
+    pixels.object_cut[name] = result.parameters.at(name);
   if (!found) return cv::Mat::zeros(image.values.dims, image.values.size.p, CV_8U);
   return unpack(counter.bits(found->cut, runner));
 }
@@ -127,8 +139,9 @@ void lay_objects(Subject& subject, const Parameters& method_parameters) {
   subject.streamed = pixels.reader->streams(pixels.reader->sides());
   const Image whole = subject.image();
   pixels.held = {};
-  const cv::Mat mask =
-      pixels.mask ? whole.region : split_foreground(whole, method_parameters, pixels);
+  const ForegroundOptions options = splitting_options(method_parameters);
+  pixels.object_rim = options.edge == Edge::ignore ? 1 : 0;
+  const cv::Mat mask = pixels.mask ? whole.region : split_foreground(whole, options, pixels);
   subject.traits.shape_on_black |= !pixels.mask;
   pixels.labels = std::make_shared<ObjectOverlay>(
       mask, subject.cutout.box, value_of<std::int64_t>(subject.parameters, "min-pixels").value());

@@ -55,6 +55,11 @@ cv::Mat detail::passing(const cv::Mat& values, ValueTest test) {
   return flags;
 }
 
+cv::Mat detail::region_as_shape(const Image& image) {
+  if (!image.region.empty()) return passing(image.region, {ValueTest::Kind::above, {0}});
+  return cv::Mat(image.values.dims, image.values.size.p, CV_8U, cv::Scalar(255));
+}
+
 cv::Mat detail::picked(const cv::Mat& pixels, const std::array<std::vector<int>, 3>& indices) {
   if (pixels.empty()) return pixels;
   const auto side = [&](int axis) { return static_cast<int>(indices[axis].size()); };
@@ -84,16 +89,11 @@ std::vector<int> Cutout::resampling(int axis, cv::Range pixels) const {
 }
 
 Image Cutout::apply(Image piece, const cv::Mat& mask_piece, const cv::Mat& labels_piece) const {
-  if (shape.kind == ValueTest::Kind::in_region) {
-    piece = piece.region.empty()
-                ? cv::Mat(piece.values.dims, piece.values.size.p, CV_8U, cv::Scalar(255))
-                : passing(piece.region, {ValueTest::Kind::above, {0}});
-  }
+  if (shape.kind == ValueTest::Kind::in_region) piece = detail::region_as_shape(piece);
   if (shape.kind == ValueTest::Kind::listed) {
     cv::Mat selected = passing(detail::numbered_colours(piece.values), shape);
     // A transparent ground is a black one.
-    if (!piece.region.empty())
-      cv::min(selected, passing(piece.region, {ValueTest::Kind::above, {0}}), selected);
+    if (!piece.region.empty()) cv::min(selected, detail::region_as_shape(piece), selected);
     piece = selected;
   }
   narrow(piece, mask_piece, mask);

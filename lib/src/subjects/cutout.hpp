@@ -21,6 +21,9 @@ inline double as_stored(double value, int depth) {
 /// CV_8U: 255 where a pixel passes.
 cv::Mat passing(const cv::Mat& values, ValueTest test);
 
+/// CV_8U: 255 in the image's region, and 0 outside it.
+cv::Mat region_as_shape(const Image& image);
+
 /// Three samples as one number: 0xRRGGBB if they have 8 bits, and otherwise their luma. One sample
 /// stays as it is.
 cv::Mat numbered_colours(const cv::Mat& colours);

@@ -8,7 +8,7 @@ namespace fuzzyfd::detail {
 /// number of them surround it.
 class FlatShape {
  public:
-  /// What of a point on an edge. ImageJ takes in right and lower edges. Tools that turn masks into
+  /// Which edges count as inside. ImageJ takes the right and lower ones. Tools that turn masks into
   /// contours draw them through the centres of the outermost pixels.
   enum class Edges { as_imagej, inside };
 

@@ -102,8 +102,7 @@ cv::Mat MaskNumbers::numbers_of(const Image& stored) const {
   if (numbers.channels() == 3)
     numbers = gray_ ? select_channel(numbers, {3}, {}).values : numbered_colours(numbers);
   if (info().lossy) numbers = passing(numbers, {ValueTest::Kind::above, {half_bright}});
-  if (silhouette_)
-    return Cutout{.shape = {ValueTest::Kind::in_region}}.apply(stored, {}, {}).values;
+  if (silhouette_) return region_as_shape(stored);
   if (stored.region.empty()) return numbers;
   cv::Mat visible = cv::Mat::zeros(numbers.dims, numbers.size.p, numbers.type());
   numbers.copyTo(visible, stored.region);

@@ -2,8 +2,10 @@
 
 #include <opencv2/core.hpp>
 
+#include "base/cells.hpp"
 #include "fuzzyfd/error.hpp"
 #include "fuzzyfd/warnings.hpp"
+#include "result/fitting.hpp"
 #include "subjects/subject_pixels.hpp"
 
 namespace fuzzyfd {
@@ -13,25 +15,40 @@ constexpr int longest_preview_side = 2048;
 
 /// Each new question costs one pass over the stream. The subject must outlive the result.
 TiledImage tiles_of(const Subject& subject, int threads) {
-  const auto ask = [&subject, threads](const std::string& question) {
+  using namespace detail;
+  const auto ask = [&subject, threads,
+                    first = subject.windows().front()](const std::string& question) {
     auto& answers = subject.pixels->answers;
     if (const auto known = answers.find(question); known != answers.end()) return known->second;
     std::string total;
-    for (const Window& window : subject.windows()) {
-      const std::array<std::int64_t, 3> offset = {window[0].start, window[1].start,
-                                                  window[2].start};
-      const std::string counts = count_tile(question, subject.read(window), offset, {threads});
+    const Index3 margin = tile_margin(question);
+    const Bounds image{{},
+                       {subject.cutout.sides[0], subject.cutout.sides[1], subject.cutout.sides[2]}};
+    // A tile is no thinner than its margins, so that no pixel is read over three times an axis.
+    Index3 sides{};
+    for (int axis = 0; axis < 3; ++axis)
+      sides[axis] = std::max<std::int64_t>(first[axis].size(), margin[axis]);
+    const Cells tiles(image, sides);
+    for (std::size_t i = 0; i < tiles.size(); ++i) {
+      const Bounds own = tiles[i], held = own.grown(margin).intersection(image);
+      Window window;
+      for (int axis = 0; axis < 3; ++axis)
+        window[axis] = {static_cast<int>(held.begin[axis]), static_cast<int>(held.end[axis])};
+      const std::string counts =
+          count_tile_within(question, subject.read(window), held.begin, own.begin,
+                            Index3{own.side(0), own.side(1), own.side(2)}, {threads});
       total = total.empty() ? counts : add_counts(question, total, counts);
     }
     return answers[question] = total;
   };
-  const Image corner = subject.read(detail::whole_window({1, 1, 1}));
+  const Image corner = subject.read(whole_window({1, 1, 1}));
   return {{subject.shape.begin(), subject.shape.end()},
           corner.values.depth(),
           corner.spacing,
           ask,
           corner.shape_on_black,
-          corner.grain};
+          corner.grain,
+          Margins::offered};
 }
 
 int divided_up(int count, int step) { return (count - 1) / step + 1; }
@@ -116,8 +133,14 @@ SubjectMap streamed_map(const Subject& subject, std::string_view method,
 
 Result measure(const Subject& subject, std::string_view method, const Parameters& parameters,
                const Execution& execution) {
+  if (subject.parameters.contains("objects") && !subject.pixels->mask &&
+      find_method(method).purpose == Purpose::gray_images) {
+    return detail::undefined({.method = std::string(method)},
+                             "no texture: `objects` are white shapes. With a `mask` too, each of "
+                             "its pieces keeps the image's values");
+  }
   Result result =
-      subject.streamed && can_measure_tiled(method, parameters)
+      subject.streamed && can_measure_tiled(method, parameters, Margins::offered)
           ? measure_tiled(tiles_of(subject, execution.threads), method, parameters, execution)
           : measure(subject.image(), method, parameters, execution);
   if (subject.parameters.contains("select") &&
@@ -129,8 +152,8 @@ Result measure(const Subject& subject, std::string_view method, const Parameters
   }
   if (subject.parameters.contains("objects") && subject.label) {
     result.details.erase("two_valued");
-    result.details["object_x"] = 1.0 * subject.cutout.box[2].start;
-    result.details["object_y"] = 1.0 * subject.cutout.box[1].start;
+    result.details["object_x"] = 1.0 * subject.pixels->object_corner.x;
+    result.details["object_y"] = 1.0 * subject.pixels->object_corner.y;
   }
   merge_warnings(result.warnings, subject.warnings());
   return result;

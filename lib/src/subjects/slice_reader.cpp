@@ -51,21 +51,25 @@ SliceReader::SliceReader(std::shared_ptr<Source> source, std::vector<int> slices
   const cv::Size size = source_->info.slices.at(slices_.at(0)).size;
   sides_ = {static_cast<int>(slices_.size()), size.height, size.width};
   if (streams(sides_) && pixels_in(sides_) > static_cast<double>(limits.max_streamed_pixels)) {
-    throw InputError(fmt::format("{} x {} pixels is over the limit of {} (see `max-pixels`)",
-                                 size.width, size.height, limits.max_streamed_pixels));
+    throw InputError(fmt::format(
+        "{} x {}{} pixels is over the limit of {} (see `max-pixels`)", size.width, size.height,
+        sides_[0] > 1 ? fmt::format(" x {}", sides_[0]) : "", limits.max_streamed_pixels));
   }
 }
 
 bool SliceReader::streams(const Sides& sides) const {
   const SourceInfo& info = source_->info;
-  const bool able = info.block[1] > 0 && (info.block[0] > 0 || sides_[0] == 1);
-  return info.lazy || (able && pixels_in(sides) > static_cast<double>(most_held_));
+  if (sides_[0] == 1)
+    return info.lazy || (info.block[1] > 0 && pixels_in(sides) > static_cast<double>(most_held_));
+  // A stream is decoded again for each question, so a volume of ordinary size is better held.
+  return info.lazy || (info.block[0] > 0 && pixels_in(sides) > 3 * static_cast<double>(most_held_));
 }
 
 std::vector<Window> SliceReader::windows(const Sides& sides) const {
   if (!streams(sides_)) return {whole_window(sides)};
   Sides step = source_->info.block;
   step[0] = std::max(step[0], 1);
+  if (step[1] == 0) step = {step[0], sides[1], sides[2]};
   for (int axis = 2; axis >= 0; --axis) {
     const double blocks =
         std::max(1.0, std::floor(static_cast<double>(most_held_) / 8 / pixels_in(step)));

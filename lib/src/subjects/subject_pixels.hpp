@@ -14,6 +14,11 @@ struct SubjectPixels {
   /// Where `objects` has split the foreground, its `threshold` and `foreground`. Each object is
   /// then a shape on black.
   Parameters object_cut;
+  /// Pixels of background round an object, without which `edge=ignore` would take its bounding box
+  /// for the image's edge.
+  int object_rim = 0;
+  /// Of its bounding box.
+  cv::Point object_corner;
 
   std::vector<std::string> warnings;
   /// Kept for the next method: the image, or each answer that took a pass over a stream.

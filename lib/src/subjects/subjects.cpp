@@ -187,7 +187,12 @@ struct SubjectWalk {
       }
       Subject object = copy_of(whole);
       object.label = static_cast<std::int64_t>(label);
-      object.cutout.box = box;
+      object.pixels->object_corner = {box[2].start, box[1].start};
+      for (int axis = 0; axis < 3; ++axis) {
+        object.cutout.box[axis] =
+            cv::Range(box[axis].start - pixels.object_rim, box[axis].end + pixels.object_rim) &
+            roi[axis];
+      }
       object.cutout.label = {ValueTest::Kind::listed, {label}};
       if (is_cut) {
         warn(object.pixels->warnings, "cut-object",
@@ -207,10 +212,11 @@ struct SubjectWalk {
   void visit_slices(Subject& subject, const std::vector<int>& slices) const {
     SubjectPixels& pixels = *subject.pixels;
     ReadingLimits limits = pixels.limits;
-    // Strips would be decoded again for every object that lies in them.
+    // Strips or slices would be decoded again for every object that lies in them.
     const cv::Size size = info.slices[slices[0]].size;
-    if ((pixels.labels || given.contains("objects")) && !info.lazy && info.block[2] >= size.width &&
-        std::int64_t{size.width} * size.height <= limits.max_pixels) {
+    if ((pixels.labels || given.contains("objects")) && !info.lazy &&
+        (slices.size() > 1 || info.block[2] >= size.width) &&
+        std::ssize(slices) * size.width * size.height <= limits.max_pixels) {
       limits.stream_above = INT64_MAX;
     }
     pixels.reader = std::make_shared<SliceReader>(pixels.source, slices, limits);
@@ -297,8 +303,7 @@ Image Subject::read(const Window& window) const {
   };
   Image piece = cutout.apply(pixels->reader->read(wanted), under(pixels->mask, cutout.mask),
                              under(pixels->labels, cutout.label));
-  if (!pixels->object_cut.empty())
-    piece = Cutout{.shape = {ValueTest::Kind::in_region}}.apply(piece, {}, {});
+  if (!pixels->object_cut.empty()) piece = detail::region_as_shape(piece);
   Image image = traits;
   image.values = resampled ? detail::picked(piece.values, indices) : piece.values;
   image.region = resampled ? detail::picked(piece.region, indices) : piece.region;

@@ -40,6 +40,11 @@ def _in_memory(subject: Subject, reading: Reading, what: str) -> _core.Image:
     from . import _chunked
 
     reading.check_fits(subject.pixels[0].size, what)
+    warnings.warn(
+        f"{what} does not go chunk by chunk, so the array is loaded whole",
+        RuntimeWarning,
+        stacklevel=2,
+    )
     return _chunked.loaded(subject.pixels, subject.about)
 
 

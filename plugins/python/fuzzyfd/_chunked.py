@@ -1,4 +1,4 @@
-"""Dask arrays. Counts of chunks add exactly, and a map's chunks overlap by half a window."""
+"""Dask arrays. The counts of chunks add up, and a map's chunks overlap by half a window."""
 
 import functools
 import itertools
@@ -112,8 +112,8 @@ def loaded(lazy: Lazy, about: dict[str, Any]) -> _core.Image:
     return _image(values, region, json.dumps(about))
 
 
-def _count(question: bytes, values: Array, region: Array | None, start: Sequence[int]) -> bytes:
-    return _core.count_tile(question, _image(values, region), start)
+def _count(question: bytes, values: Array, region: Array | None, *places: Sequence[int]) -> bytes:
+    return _core.count_tile(question, _image(values, region), *places)
 
 
 def _add(question: bytes, *counts: bytes) -> bytes:
@@ -130,6 +130,27 @@ def _sum_by_blocks(question: bytes, counts: NDArray[Any]) -> Any:
             sums[index] = dask.delayed(_add)(question, *block.flat)
         counts = sums
     return counts.item()
+
+
+def _lending_chunks(sides: Sequence[int], step: int, halo: int) -> list[int]:
+    """Near the array's own, but each starts at a multiple of `step` and can lend a whole halo."""
+    length, cuts = sum(sides), [0]
+    for end in itertools.accumulate(sides[:-1]):
+        cut = end - end % step
+        if cut - cuts[-1] >= halo and length - cut >= halo:
+            cuts.append(cut)
+    return [end - start for start, end in itertools.pairwise([*cuts, length])]
+
+
+def _overlapping(lazy: Lazy, chunks: Sequence[Sequence[int]], halos: Sequence[int]) -> list[Any]:
+    """The values and the region in these chunks, each with a halo wherever it has a neighbour."""
+    depth = {axis: halos[axis] if len(sides) > 1 else 0 for axis, sides in enumerate(chunks)}
+
+    def with_halos(array: Array) -> Array:
+        cut = _rechunked(array, chunks)
+        return da.overlap.overlap(cut, depth, "none", allow_rechunk=False) if any(halos) else cut
+
+    return [None if array is None else with_halos(array) for array in lazy]
 
 
 def computed(work: Any, between_tasks: Callable[[], object] | None) -> Any:
@@ -151,25 +172,39 @@ class _Reporter:
 
 
 def _tiled(lazy: Lazy, about: dict[str, Any], report: _Reporter | None) -> _core.TiledImage:
-    values = _rechunked(lazy[0], _own_chunks(lazy[0]))
-    region = None if lazy[1] is None else _rechunked(lazy[1], values.chunks)
-    starts = ([0, *itertools.accumulate(sides[:-1])] for sides in values.chunks)
-    tiles = list(
-        zip(
-            values.to_delayed().flat,
-            [None] * values.npartitions if region is None else region.to_delayed().flat,
-            itertools.product(*starts),
-            strict=True,
+    @functools.cache
+    def tiles(margin: tuple[int, ...]) -> NDArray[Any]:
+        """For each chunk: its pieces with the margin, where they start, and its own start and shape."""
+        own = _own_chunks(lazy[0])
+        chunks = [_lending_chunks(sides, 1, halo) for sides, halo in zip(own, margin, strict=True)]
+        values, region = (
+            None if each is None else each.to_delayed()
+            for each in _overlapping(lazy, chunks, margin)
         )
-    )
+        assert values is not None
+        starts = [[0, *itertools.accumulate(sides)] for sides in chunks]
+        found = np.empty(values.shape, object)
+        for index in np.ndindex(found.shape):
+            start = [starts[axis][i] for axis, i in enumerate(index)]
+            held = [max(at - halo, 0) for at, halo in zip(start, margin, strict=True)]
+            shape = [chunks[axis][i] for axis, i in enumerate(index)]
+            found[index] = (
+                values[index],
+                None if region is None else region[index],
+                held,
+                start,
+                shape,
+            )
+        return found
 
     def ask(question: bytes) -> bytes:
-        counts = np.empty(values.numblocks, object)
-        for index, tile in zip(np.ndindex(counts.shape), tiles, strict=True):
-            counts[index] = dask.delayed(_count)(question, *tile)
+        pieces = tiles(tuple(_core.tile_margin(question)[-lazy[0].ndim :]))
+        counts = np.empty(pieces.shape, object)
+        for index in np.ndindex(counts.shape):
+            counts[index] = dask.delayed(_count)(question, *pieces[index])
         return bytes(computed(_sum_by_blocks(question, counts), report))
 
-    return _core.TiledImage(values.shape, np.empty(1, values.dtype), json.dumps(about), ask)
+    return _core.TiledImage(lazy[0].shape, np.empty(1, lazy[0].dtype), json.dumps(about), ask)
 
 
 def measure(
@@ -177,16 +212,6 @@ def measure(
 ) -> str:
     report = None if progress is None else _Reporter(progress)
     return _core.measure_tiled(_tiled(lazy, about, report), method, parameters, report)
-
-
-def _map_chunks(sides: Sequence[int], step: int, halo: int) -> list[int]:
-    """Near the array's own, but each starts at a multiple of `step` and can lend a whole halo."""
-    length, cuts = sum(sides), [0]
-    for end in itertools.accumulate(sides[:-1]):
-        cut = end - end % step
-        if cut - cuts[-1] >= halo and length - cut >= halo:
-            cuts.append(cut)
-    return [end - start for start, end in itertools.pairwise([*cuts, length])]
 
 
 def _map_chunk(
@@ -216,14 +241,8 @@ def local_map(
     fixed = record["parameters"]
     step = fixed["step"]
     margin = math.ceil(fixed["window"] // 2 / step)
-    chunks = [_map_chunks(sides, step, margin * step) for sides in _own_chunks(lazy[0])]
-    depth = {axis: margin * step if len(sides) > 1 else 0 for axis, sides in enumerate(chunks)}
-    values, region = (
-        None
-        if array is None
-        else da.overlap.overlap(_rechunked(array, chunks), depth, "none", allow_rechunk=False)
-        for array in lazy
-    )
+    chunks = [_lending_chunks(sides, step, margin * step) for sides in _own_chunks(lazy[0])]
+    values, region = _overlapping(lazy, chunks, [margin * step] * len(chunks))
     result = da.map_blocks(
         _map_chunk,
         values,

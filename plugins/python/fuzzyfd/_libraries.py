@@ -2,15 +2,16 @@
 
 import re
 
+# Debian's packages, where they are not the library's name and version.
 _PACKAGES = {
-    "libopencv_core": "libopencv-core",
-    "libopencv_imgproc": "libopencv-imgproc",
-    "libboost_program_options": "libboost-program-options",
+    "libopencv_core": "libopencv-core{}",
+    "libopencv_imgproc": "libopencv-imgproc{}",
+    "libboost_program_options": "libboost-program-options{}",
     "libz": "zlib1g",
-    "libpng16": "libpng16-",
+    "libpng16": "libpng16-{}",
     "libjpeg": "libjpeg62-turbo",
-    "libnifti2": "libnifti2-",
-    "libbz2": "libbz2-",
+    "libnifti2": "libnifti2-{}",
+    "libbz2": "libbz2-{}",
     "libpugixml": "libpugixml1v5",
 }
 
@@ -21,9 +22,7 @@ def advice(failure: str) -> str:
     if missing is None:
         return ""
     name, version = missing.groups()
-    package = _PACKAGES.get(name, name)
-    if name not in ("libz", "libjpeg", "libpugixml"):
-        package += version
+    package = _PACKAGES.get(name, name + "{}").format(version)
     return (
         f"this build of fuzzyfd needs the system's {name}.so.{version}. On Debian 12, run "
         f"`apt install {package}`. On another system, build it there with pip, or take the "

@@ -45,7 +45,7 @@ def _measure_part(paths: list[str], words: list[str], folder: str, curves: bool)
         {
             key: value
             for key, value in row.items()
-            if key == "warnings" or not isinstance(value, list)
+            if key in ("warnings", "warning_codes") or not isinstance(value, list)
         }
         for row in rows
     ]

@@ -49,7 +49,8 @@ class Subject:
 
 
 def _image_array(source: Any, reading: Reading) -> tuple[Array, bool]:
-    """Its last axis holds colours only if there is a channel. The flag: its first may hold some."""
+    """The array, whose last axis holds colours only if there is a channel, and whether its first
+    axis looks like colours too."""
     for name in _FILES_ONLY:
         if getattr(reading, name) is not None:
             raise UsageError(f"{name} applies to files, not to an array")
@@ -150,9 +151,8 @@ def _of_array(source: Any, reading: Reading, method_parameters: str) -> Iterator
         for each in overlays
     )
     parameters = checked("selection", "selection", selection)
-    found = _core.subjects(image, mask, labels, parameters, method_parameters, reading.pixel_limit)[
-        ::-1
-    ]
+    found = _core.subjects(image, mask, labels, parameters, method_parameters, reading.pixel_limit)
+    found.reverse()
     # Each is let go once it is measured, and with it any pixels that were made for it.
     while found:
         subject = found.pop()

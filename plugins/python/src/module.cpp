@@ -99,7 +99,10 @@ void make_tiled(TiledImage* place, Indices shape, const InputArray& sample, Text
     const nb::gil_scoped_acquire held;
     return std::string(view_of_bytes(nb::cast<nb::bytes>(ask(bytes_of(question)))));
   };
-  read_traits(about, *new (place) TiledImage{std::move(shape), depth_of(sample), {}, ask_python});
+  read_traits(about, *new (place) TiledImage{.shape = std::move(shape),
+                                             .depth = depth_of(sample),
+                                             .ask = ask_python,
+                                             .margins = Margins::offered});
 }
 
 std::string measure_tiles(const TiledImage& image, Text method, Text parameters,
@@ -117,10 +120,11 @@ std::string plan_tiled_map(const TiledImage& image, Text method, Text parameters
   });
 }
 
-nb::bytes count_one_tile(const nb::bytes& question, const HeldImage& tile, const Indices& offset) {
+nb::bytes count_one_tile(const nb::bytes& question, const HeldImage& piece,
+                         const Indices& piece_offset, const Indices& offset, const Indices& shape) {
   const std::string_view asked = view_of_bytes(question);
   return bytes_of(run_released(1, nb::none(), [&](const Execution& execution) {
-    return count_tile(asked, tile.image, offset, execution);
+    return count_tile_within(asked, piece.image, piece_offset, offset, shape, execution);
   }));
 }
 
@@ -179,7 +183,6 @@ void define_subjects(nb::module_& module) {
              });
   module.def("subjects", list_subjects, given, or_none, or_none, given, given, given);
   module.def("select_channel", channel_of);
-  nb::module_::import_("atexit").attr("register")(nb::cpp_function(RunningCall::stop_all));
   module.def("apply_tests", apply_tests, given, given, or_none, or_none);
 }
 
@@ -207,6 +210,7 @@ void define(nb::module_& module) {
   const auto given = nb::arg();
   const auto or_none = nb::arg().none();
   nb::register_exception_translator(translate);
+  nb::module_::import_("atexit").attr("register")(nb::cpp_function(RunningCall::stop_all));
   define_subjects(module);
   nb::class_<TiledImage>(module, "TiledImage").def("__init__", make_tiled);
 
@@ -218,7 +222,7 @@ void define(nb::module_& module) {
   module.def("signature", sign_image, given, given, given, or_none);
   module.def("generate", generate_image, given, given, given, or_none);
   module.def("can_measure_tiled", [](Text method, Text parameters) {
-    return can_measure_tiled(method, parameters_of(parameters));
+    return can_measure_tiled(method, parameters_of(parameters), Margins::offered);
   });
   module.def("common_sizes", [](Text rows) {
     std::vector<OwnRange> ranges;
@@ -228,6 +232,8 @@ void define(nb::module_& module) {
   });
   module.def("measure_tiled", measure_tiles, given, given, given, or_none);
   module.def("plan_map", plan_tiled_map, given, given, given, or_none);
+  module.def("tile_margin",
+             [](const nb::bytes& question) { return tile_margin(view_of_bytes(question)); });
   module.def("count_tile", count_one_tile);
   module.def("add_counts", add_tile_counts);
 }

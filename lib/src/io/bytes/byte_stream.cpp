@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 
 #include "fuzzyfd/error.hpp"
 
@@ -57,6 +56,12 @@ class ByteStream::Decompressor {
     next_input_ += input_.size();
   }
 
+  /// Parallel compressors write several members, one after another.
+  bool another_member(std::string_view first_byte) {
+    if (input_.empty()) refill();
+    return has_text_at(input_, 0, first_byte);
+  }
+
   std::size_t step(std::span<std::uint8_t> into) {
     if (bzip2_) {
       bz_.next_in = reinterpret_cast<char*>(input_.data());
@@ -66,8 +71,12 @@ class ByteStream::Decompressor {
       const int status = BZ2_bzDecompress(&bz_);
       if (status < 0) throw_damaged("its compressed data cannot be read");
       input_ = input_.last(bz_.avail_in);
-      ended_ = status == BZ_STREAM_END;
-      return into.size() - bz_.avail_out;
+      const std::size_t made = into.size() - bz_.avail_out;
+      if (status == BZ_STREAM_END) {
+        BZ2_bzDecompressEnd(&bz_);
+        ended_ = !another_member("B") || BZ2_bzDecompressInit(&bz_, 0, 0) != BZ_OK;
+      }
+      return made;
     }
     z_.next_in = input_.data();
     z_.avail_in = input_.size();
@@ -78,11 +87,7 @@ class ByteStream::Decompressor {
       throw_damaged("its compressed data cannot be read");
     input_ = input_.last(z_.avail_in);
     const std::size_t made = into.size() - z_.avail_out;
-    if (status == Z_STREAM_END) {
-      // Parallel compressors write several members, one after another.
-      if (input_.empty()) refill();
-      ended_ = !has_text_at(input_, 0, "\x1f") || inflateReset(&z_) != Z_OK;
-    }
+    if (status == Z_STREAM_END) ended_ = !another_member("\x1f") || inflateReset(&z_) != Z_OK;
     return made;
   }
 
@@ -121,7 +126,7 @@ double ByteStream::largest_size() const {
 
 void ByteStream::read(std::uint64_t offset, std::span<std::uint8_t> into) {
   if (compression_ == Compression::none) return file_.read(start_ + offset, into);
-  // It is put back only if it has not failed.
+  // Taken out, so that a decompressor that throws is not used again.
   std::unique_ptr<Decompressor> at_work = std::move(decompressor_);
   if (!at_work || offset < at_work->position())
     at_work = std::make_unique<Decompressor>(file_, compression_, start_);

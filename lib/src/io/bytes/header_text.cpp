@@ -1,9 +1,9 @@
 #include "io/bytes/header_text.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
+#include "base/numbers.hpp"
 #include "io/bytes/bytes.hpp"
 
 namespace fuzzyfd::io {
@@ -40,11 +40,7 @@ Text text_after(Text text, Text opening, Text closing) {
 std::optional<double> number_in(Text text) {
   text = trimmed(text);
   if (text.starts_with('+')) text.remove_prefix(1);
-  double number = 0;
-  const char* last = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), last, number);
-  if (error != std::errc() || stop != last) return {};
-  return number;
+  return detail::whole_text_number(text);
 }
 
 std::vector<double> numbers_in(Text text, Text field, Text separators) {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "fuzzyfd/error.hpp"
 #include "io/formats/jpeg.hpp"
 #include "io/formats/jpeg_2000.hpp"
 #include "io/modules/gdcm.hpp"
@@ -90,9 +89,7 @@ bool opens_codestream(Bytes fragment) {
 }
 
 StoredFrame decode_codestream(Bytes stream, const FrameFormat& format) {
-  if (!opens_codestream(stream)) {
-    throw_unsupported("DICOM compression other than JPEG, JPEG-LS, JPEG 2000 and RLE");
-  }
+  if (!opens_codestream(stream)) throw_unknown_codec();
   const bool jpeg = has_text_at(stream, 0, jpeg_start);
   if (!jpeg)
     stream = stream.subspan(std::min(stream.size(), as_text(stream).find(jpeg_2000_start)));
@@ -122,7 +119,7 @@ StoredFrame decode_codestream(Bytes stream, const FrameFormat& format) {
       unpack_picture(decoded, format.size, format.samples, container, std::endian::native),
       {format.stored.kind, std::min(coded.precision, format.stored.bits)},
       format.ycbcr};
-  // As for JPEG 2000.
+  // Lossy values may overshoot the stored bits, and must not be masked.
   const bool as_decoded =
       format.stored.kind == SampleType::Kind::natural && coded.codec == FrameCodec::jpeg_dct;
   if (!as_decoded) keep_stored_bits(frame.pixels, frame.type, 0);

@@ -4,6 +4,10 @@
 
 namespace fuzzyfd::io {
 
+[[noreturn]] inline void throw_unknown_codec() {
+  throw_unsupported("DICOM compression other than JPEG, JPEG-LS, JPEG 2000 and RLE");
+}
+
 /// Whether a fragment opens a JPEG, JPEG-LS or JPEG 2000 stream.
 bool opens_codestream(Bytes fragment);
 

@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
+
+#include "base/numbers.hpp"
 
 namespace fuzzyfd::io {
 namespace {
@@ -157,9 +158,9 @@ std::vector<double> DataSet::numbers(Tag tag) const {
     const std::size_t end = std::min(rest.find('\\'), rest.size());
     std::string_view digits = without_padding(rest.substr(0, end));
     if (digits.starts_with('+')) digits.remove_prefix(1);
-    const char* last = digits.data() + digits.size();
-    const auto [stop, error] = std::from_chars(digits.data(), last, values.emplace_back());
-    if (error != std::errc() || stop != last || !std::isfinite(values.back())) return {};
+    const std::optional<double> value = detail::whole_text_number(digits);
+    if (!value || !std::isfinite(*value)) return {};
+    values.push_back(*value);
     rest.remove_prefix(std::min(end + 1, rest.size()));
   }
   return values;

@@ -123,7 +123,7 @@ void Frames::locate_native(const DataSet& set, const Element& pixels) {
 void Frames::locate_fragments(const std::vector<Bytes>& fragments) {
   const bool one_each = std::ssize(fragments) == count_ || run_length_ || uncompressed_;
   if (!run_length_ && !uncompressed_ && !fragments.empty() && !opens_codestream(fragments[0])) {
-    throw_unsupported("DICOM compression other than JPEG, JPEG-LS, JPEG 2000 and RLE");
+    throw_unknown_codec();
   }
   for (const Bytes fragment : fragments) {
     if (one_each || opens_codestream(fragment)) fragments_.emplace_back();

@@ -235,8 +235,8 @@ std::vector<Series> group_series(std::span<const SlicePosition> slices) {
     const SlicePosition& first = slices[series.members.front()];
     const bool several = series.members.size() > 1;
     if (several && !first.located) order_by_instance(series, slices);
-    for (Series& volume :
-         several&& first.located ? order_by_position(series, slices) : std::vector{series}) {
+    const bool by_position = several && first.located;
+    for (Series& volume : by_position ? order_by_position(series, slices) : std::vector{series}) {
       if (const std::size_t parts = parts_of_series[first.series].size(); parts > 1) {
         warn(
             volume.warnings, "split-series",

@@ -19,7 +19,8 @@ class SeriesSource : public Source {
                int volumes)
       : paths_(paths.begin(), paths.end()), options_(options) {
     info = {.slices_per_volume = static_cast<int>(paths.size()) / volumes,
-            .volume_by_default = true};
+            .volume_by_default = true,
+            .block = {1, 0, 0}};
     std::vector<SlicePosition> positions;
     double stated_distance = 0;
     std::string type;
@@ -37,8 +38,8 @@ class SeriesSource : public Source {
           info.lossy = decoder.lossy;
           info.drawn = decoder.drawn && !decoder.place(0);
           stated_distance = geometry.stated_distance;
+          type = file.type;
         }
-        if (z == 0) type = file.type;
         if (file.type != type && file.format != "dicom")
           throw InputError("its pixels are " + file.type + ", but those of the first slice are " +
                            type);

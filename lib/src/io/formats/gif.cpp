@@ -1,7 +1,6 @@
 #include <gif_lib.h>
 
 #include <algorithm>
-#include <array>
 #include <cstring>
 #include <opencv2/core.hpp>
 #include <optional>

@@ -191,7 +191,7 @@ std::unique_ptr<Decoder> open_roi_set(File file, const ReadOptions& options) {
   }
   if (!rois.empty() && !wanted) throw_only_outlines();
   if (!rois.empty()) return read_rois(rois);
-  // ImageJ saves an image so.
+  // ImageJ's Save As ZIP holds one image.
   if (entries.size() == 1 && has_image_extension(entries[0].name))
     throw InputError("not supported: an image in a zip archive; unpack it");
   throw NotAnImage("not an image: a zip archive");

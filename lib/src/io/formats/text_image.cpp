@@ -15,10 +15,11 @@ namespace {
 
 constexpr Text cell_separators = "\t, ";
 
-Text table_text(File& file) {
-  Text text = as_text(file.bytes());
-  if (text.starts_with("\xef\xbb\xbf")) text.remove_prefix(3);
-  return trimmed(text);
+/// With tabs between the values, a comma is a decimal mark or parts thousands.
+Text separators_in(Text line) { return line.find('\t') == Text::npos ? ", " : "\t "; }
+
+Text without_byte_order_mark(Bytes bytes) {
+  return as_text(bytes).substr(has_text_at(bytes, 0, "\xef\xbb\xbf") ? 3 : 0);
 }
 
 /// The narrowest type that holds the values, so that a picture of bytes is measured as one.
@@ -38,9 +39,7 @@ class TextImageDecoder : public Decoder {
     cv::Mat_<double> values(size);
     for (int y = 0; y < size.height; ++y) {
       const Text line = take_line(text);
-      // With tabs between the values, a comma is a decimal mark or parts thousands.
-      const std::vector<double> row =
-          numbers_in(line, "rows", line.find('\t') == Text::npos ? ", " : "\t ");
+      const std::vector<double> row = numbers_in(line, "rows", separators_in(line));
       if (std::ssize(row) < size.width && text.empty()) throw_truncated();
       if (std::ssize(row) != size.width) throw_damaged("its rows differ in length");
       std::ranges::copy(row, values[y]);
@@ -66,8 +65,7 @@ class TextImageDecoder : public Decoder {
 }  // namespace
 
 bool starts_like_text_image(Bytes start, const File& /*file*/) {
-  Text text = as_text(start);
-  if (text.starts_with("\xef\xbb\xbf")) text.remove_prefix(3);
+  Text text = without_byte_order_mark(start);
   std::vector<Text> cells = words_of(take_line(text), cell_separators);
   // `start` may end inside a number.
   if (text.empty() && !cells.empty()) cells.pop_back();
@@ -78,10 +76,10 @@ bool starts_like_text_image(Bytes start, const File& /*file*/) {
 std::unique_ptr<Decoder> open_text_image(File file, const ReadOptions& options) {
   const char* refusal = "not an image: a table of numbers";
   if (options.text_images == TextImages::none) throw NotAnImage(refusal);
-  const Text text = table_text(file);
+  const Text text = trimmed(without_byte_order_mark(file.bytes()));
   Text rest = text;
   const Text first = take_line(rest);
-  const auto columns = std::ssize(words_of(first, first.find('\t') == Text::npos ? ", " : "\t "));
+  const auto columns = std::ssize(words_of(first, separators_in(first)));
   const auto rows = std::ranges::count(text, '\n') + 1;
   const bool may_be_points = options.text_images == TextImages::wide || rows > 4 * columns;
   if (rows < 2 || (columns <= greatest_coordinate_count && may_be_points))

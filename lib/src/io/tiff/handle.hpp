@@ -18,6 +18,9 @@ class TiffHandle {
   ~TiffHandle();
 
   [[nodiscard]] TIFF* get() const { return tiff_; }
+  [[nodiscard]] std::endian order() const {
+    return TIFFIsBigEndian(tiff_) ? std::endian::big : std::endian::little;
+  }
 
   /// A field of the current page. T must be the type that libtiff documents for the tag.
   template <class T>

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <climits>
-#include <cmath>
 #include <opencv2/core.hpp>
 #include "io/bytes/header_text.hpp"
 #include "io/formats/jpeg.hpp"

@@ -31,7 +31,7 @@ double area_of(cv::Size size) { return static_cast<double>(size.width) * size.he
 /// How many strips or tiles the directory lists, or 0 if it is cut short. libtiff would take a lost
 /// link to the next directory for the end of the stack, and fill a short list with empty blocks.
 std::uint64_t listed_blocks(const TiffHandle& tiff, const TiffPage& page, const File& file) {
-  const std::endian order = TIFFIsBigEndian(tiff.get()) ? std::endian::big : std::endian::little;
+  const std::endian order = tiff.order();
   const int word = TIFFIsBigTIFF(tiff.get()) ? 8 : 4, count_size = word == 8 ? 8 : 2;
   std::array<std::uint8_t, 8> count{};
   file.read(page.directory, std::span(count).first(count_size));

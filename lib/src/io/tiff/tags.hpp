@@ -20,7 +20,7 @@ constexpr std::uint32_t gdal_no_data = 42113;
 constexpr std::uint32_t tescan = 50431;
 constexpr std::uint32_t imagej_lengths = 50838;
 constexpr std::uint32_t imagej_metadata = 50839;
-// Those of the rows follow each of these two.
+// These two are for columns. The next tag after each is for rows.
 constexpr std::uint32_t gatan_unit = 65003;
 constexpr std::uint32_t gatan_scale = 65009;
 constexpr std::uint32_t hamamatsu = 65420;

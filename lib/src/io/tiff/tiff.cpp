@@ -165,7 +165,7 @@ class TiffDecoder : public Decoder {
 
   [[nodiscard]] cv::Mat read_contiguous(int image, cv::Rect window) const {
     const TiffPage& page = pages_.front();
-    const std::endian order = TIFFIsBigEndian(tiff_.get()) ? std::endian::big : std::endian::little;
+    const std::endian order = tiff_.order();
     const std::size_t samples = page.samples;
     cv::Mat pixels(window.size(), CV_MAKETYPE(page.type.depth(), page.samples));
     std::vector<std::uint8_t> row(page.row_bytes());

@@ -189,6 +189,7 @@ class VoxelDecoder : public Decoder {
   SampleType stored_;
   int colours_ = 1;
   std::optional<int> only_channel_;
+  /// Its initialiser calls `describe`, which uses the members above, so it must follow them.
   VoxelBytes bytes_;
   /// In bytes.
   std::int64_t column_stride_ = 0, row_stride_ = 0, colour_stride_ = 0, block_bytes_ = 0;

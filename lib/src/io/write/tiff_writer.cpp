@@ -6,6 +6,7 @@
 #include <cstring>
 #include <optional>
 
+#include "base/units.hpp"
 #include "fuzzyfd/io/writer.hpp"
 #include "io/tiff/handle.hpp"
 #include "io/write/output_file.hpp"
@@ -33,7 +34,8 @@ std::string ome_description(const TiffLayout& layout) {
   // In the order of OpenCV's depths.
   constexpr std::array types{"uint8", "int8",  "uint16", "int16",
                              "int32", "float", "double", "float"};
-  const auto& [sides, unit] = layout.spacing;
+  const std::vector<double>& sides = layout.spacing.sides;
+  const std::string unit = detail::plain_unit(layout.spacing.unit);
   const std::string symbol = unit == "um"         ? "&#181;m"
                              : unit == "angstrom" ? "&#197;"
                              : unit == "inch"     ? "in"
@@ -56,7 +58,8 @@ std::string ome_description(const TiffLayout& layout) {
 /// A picture's spacing goes where ImageJ keeps it. A stack's goes into OME-XML, since readers take
 /// ImageJ's description as a promise that the pixels of all pages lie in one piece.
 void write_tiff_spacing(TIFF* tiff, const TiffLayout& layout) {
-  const auto& [sides, unit] = layout.spacing;
+  const std::vector<double>& sides = layout.spacing.sides;
+  const std::string unit = detail::plain_unit(layout.spacing.unit);
   if (sides.size() < 2 || unit.empty()) return;
   const std::string description =
       layout.slices > 1 ? ome_description(layout) : "ImageJ=1.11a\nunit=" + unit + "\n";

@@ -1,7 +1,5 @@
 #include <png.h>
 
-#include <cctype>
-
 #include "fuzzyfd/io/writer.hpp"
 #include "fuzzyfd/text.hpp"
 #include "io/write/output_file.hpp"

@@ -5,8 +5,7 @@
 //
 // - A stroke is a thin set that is dilated already, by some t. Its area is that of size s + t.
 // - Boxes overhang the rim, so a square of side E counts as one of side E + s - 1. A closed curve
-// has
-//   no rim. The overhang is therefore weighted, from 0 at dimension 1 to 1 at dimension m.
+//   has no rim. The overhang is therefore weighted, from 0 at dimension 1 to 1 at dimension m.
 //
 // So D is the slope of ln(N(s) s^m / (s + t)^m) on ln((E + weight (s - 1)) / (s + t)).
 
@@ -175,9 +174,8 @@ void fit_by_dilation(Counter& counter, const Foreground& found, const std::vecto
     warn(result.warnings, "thick-strokes",
          fmt::format(
              "the shape is about {:.0f} pixels thick: too thick for a stroke, and too thin for a "
-             "solid at "
-             "these sizes, so the dimension follows its thickness; remove stray pixels, or give "
-             "`skeleton=true` or `outline=true`",
+             "solid at these sizes, so the dimension follows its thickness; remove stray pixels, "
+             "or give `skeleton=true` or `outline=true`",
              (thickness + 1) * static_cast<double>(cell)));
   }
 

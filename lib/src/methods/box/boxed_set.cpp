@@ -44,8 +44,7 @@ cv::Mat laid_in(const cv::Mat& pixels, const Bounds& kept, const Bounds& room) {
                            static_cast<int>(room.side(2))},
                           CV_8U);
   out = 0;
-  part_of(pixels, kept)
-      .copyTo(part_of(out, kept.moved({-room.begin[0], -room.begin[1], -room.begin[2]})));
+  part_of(pixels, kept).copyTo(part_of(out, kept.relative_to(room.begin)));
   return out;
 }
 
@@ -71,8 +70,7 @@ void BoxedSet::hold_layers(const Runner& runner) {
   if (options_->frame != Frame::image) frame_ = squared(kept, rank);
 
   // A rim of one pixel stands for all the background beyond the image.
-  const Index3 rim{rank - 2, 1, 1};
-  const Bounds room{kept.moved({-rim[0], -1, -1}).begin, kept.moved(rim).end};
+  const Bounds room = kept.grown({rank - 2, 1, 1});
   corner_ = room.begin;
   const cv::Mat foreground = laid_in(whole, kept, room);
   layers_.push_back({1, pack(foreground, runner)});

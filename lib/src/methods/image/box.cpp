@@ -131,6 +131,12 @@ BoxRule fit_boxes(Counter& counter, const Foreground& found, const BoxedSet& set
     fit_by_dilation(counter, found, curve.sizes, result, runner);
     return rule;
   }
+  if (chooses && !options.rule &&
+      (options.both_phases || options.frame != Frame::image || options.origin == Origin::corners)) {
+    warn(result.warnings, "plain-slope",
+         "these options take the plain slope, which reads low over the default sizes: give your "
+         "protocol's `sizes`, or a `preset`");
+  }
   if (curve.sizes.empty()) curve.sizes = dilation_sizes(found.bounds, header.grain);
   fit_plain_slope(set, options, std::move(curve), result, runner);
   return result.fit && result.fit->r2 > 1 - 1e-12 ? rule : BoxRule::plain;
@@ -159,8 +165,7 @@ Result count_box(Counter& counter, const BoxRequest& request, const Runner& runn
   }
 
   if (curve.sizes.empty() && (preset != nullptr || extent < least_box_extent * header.grain)) {
-    result = undefined(std::move(result),
-                       fmt::format("too few scales: the object is only {} pixels across", extent));
+    result = too_small(std::move(result), extent);
   } else {
     const BoxRule rule =
         fit_boxes(counter, *found, set, options, std::move(curve), result, runner.part(0.5, 1));

@@ -8,7 +8,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/cells.hpp"
 #include "count/counter.hpp"
 #include "decide/foreground.hpp"
 #include "decide/region.hpp"
@@ -19,7 +18,6 @@
 #include "methods/surface/surface.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
-#include "pixels/levels.hpp"
 #include "result/fitting.hpp"
 
 namespace fuzzyfd {
@@ -32,70 +30,10 @@ ParameterSpec dbc_sizes_parameter() {
       "Cell sides in pixels. Default: doubling from 2 to a quarter of the region's side");
 }
 
-double stacked_boxes(const PixelView& levels, const Bounds& area, std::int64_t size, double height,
-                     const Runner& runner) {
-  const auto positions = stack_positions(static_cast<double>(size) * height);
-  const std::int64_t width = area.side(2);
-  const std::vector<std::uint8_t> everywhere(width, 1);
-  const auto add_row = [&](const Bounds& cells, std::vector<double>& sums) {
-    std::vector<std::uint8_t> least(width, 255), greatest(width, 0);
-    std::vector<std::uint32_t> pixels(width);
-    for_rows_of(cells, [&](std::int64_t z, std::int64_t y) {
-      const std::size_t row = levels.row_index(z, y);
-      const auto* level = static_cast<const std::uint8_t*>(levels.row(row)) + area.begin[2];
-      const std::uint8_t* mask = levels.region_row(row);
-      const std::uint8_t* inside = mask != nullptr ? mask + area.begin[2] : everywhere.data();
-      std::uint8_t *low = least.data(), *high = greatest.data();
-      std::uint32_t* count = pixels.data();
-      for (std::int64_t x = 0, end = width; x < end; ++x) {
-        const std::uint8_t value = level[x], outside = inside[x] == 0 ? 255 : 0;
-        low[x] = std::min<std::uint8_t>(low[x], value | outside);
-        high[x] = std::max(high[x], value);
-        count[x] += outside == 0 ? 1 : 0;
-      }
-    });
-    for (std::int64_t first = 0; first < width; first += size) {
-      std::uint8_t low = 255, high = 0;
-      std::int64_t count = 0;
-      for (std::int64_t x = first; x < std::min(first + size, width); ++x) {
-        low = std::min(low, least[x]);
-        high = std::max(high, greatest[x]);
-        count += pixels[x];
-      }
-      if (count > 0) sums[0] += static_cast<double>(count) * (positions[high] - positions[low] + 1);
-    }
-  };
-  return box_rows(area, size).sum(1, runner, add_row)[0] /
-         std::pow(static_cast<double>(size), levels.rank());
-}
-
-}  // namespace
-
-Method dbc_method() {
-  return {{.name = "dbc",
-           .summary = "Differential box counting of the gray-scale surface; reads low",
-           .source = "Sarkar and Chaudhuri 1994, An efficient differential box-counting approach "
-                     "to compute fractal dimension of image",
-           .parameters = {dbc_sizes_parameter(), origin_parameter(), height_parameter(),
-                          range_parameter()},
-           .purpose = Purpose::papers},
-          [](const Image& image, const Parameters& parameters, const Execution& execution) {
-            return dbc(image,
-                       {level_options(parameters), whole_sizes_option(parameters),
-                        origin_option(parameters), value_of<double>(parameters, "height")},
-                       execution);
-          }};
-}
-
-}  // namespace detail
-
-Result dbc(const Image& image, const DbcOptions& options, const Execution& execution) {
-  using namespace detail;
-  const Runner runner(execution);
+Result count_dbc(Counter& counter, const DbcOptions& options, const Runner& runner) {
   std::vector<double> sizes =
       checked_sizes(dbc_sizes_parameter(), {options.sizes.begin(), options.sizes.end()});
   if (options.height) check(height_parameter(), *options.height);
-  MemoryCounter counter(image, runner);
   Result result{.method = "dbc", .parameters = {{"origin", origin_text(options.origin)}}};
   const Interval range =
       choose_range(counter, options.levels, result.parameters, runner.part(0, 0.1));
@@ -117,17 +55,50 @@ Result dbc(const Image& image, const DbcOptions& options, const Execution& execu
     warn(result.warnings, "large-boxes", "cells larger than the region lower the dimension");
   }
 
-  const PixelView levels = level_view(counter.view(), range, runner.part(0.15, 0.3));
-  Bounds area = region.bounds;
-  if (options.origin == Origin::corner) area.begin = {};
-  for (std::size_t i = 0; i < sizes.size(); ++i) {
-    result.counts.push_back(stacked_boxes(levels, area, std::llround(sizes[i]), height,
-                                          pass_of(runner.part(0.3, 1), i, sizes.size())));
-  }
+  Question question{
+      .ask = Ask::stacks, .range = range, .frame = region.bounds, .numbers = {height}};
+  for (const double size : sizes)
+    question.grids.push_back(
+        grid_at(options.origin == Origin::object ? region.bounds.begin : Index3{}, size));
+  const Tally tally = counter.ask(std::move(question), runner.part(0.15, 1));
+  for (std::size_t i = 0; i < sizes.size(); ++i)
+    result.counts.push_back(static_cast<double>(tally.sums[i]) /
+                            std::pow(sizes[i], counter.header().rank()));
   result.scales = std::move(sizes);
   fit_dimension(result, {}, {.octave_noise = 0});
   apply_spacing(result, counter.header().spacing);
   return result;
+}
+
+DbcOptions dbc_options(const Parameters& parameters) {
+  return {level_options(parameters), whole_sizes_option(parameters), origin_option(parameters),
+          value_of<double>(parameters, "height")};
+}
+
+}  // namespace
+
+Method dbc_method() {
+  return {{.name = "dbc",
+           .summary = "Differential box counting of the gray-scale surface; reads low",
+           .source = "Sarkar and Chaudhuri 1994, An efficient differential box-counting approach "
+                     "to compute fractal dimension of image",
+           .parameters = {dbc_sizes_parameter(), origin_parameter(), height_parameter(),
+                          range_parameter()},
+           .purpose = Purpose::papers},
+          [](const Image& image, const Parameters& parameters, const Execution& execution) {
+            return dbc(image, dbc_options(parameters), execution);
+          },
+          [](Counter& counter, const Parameters& parameters, const Runner& runner) {
+            return count_dbc(counter, dbc_options(parameters), runner);
+          }};
+}
+
+}  // namespace detail
+
+Result dbc(const Image& image, const DbcOptions& options, const Execution& execution) {
+  const detail::Runner runner(execution);
+  detail::MemoryCounter counter(image, runner);
+  return detail::count_dbc(counter, options, runner);
 }
 
 }  // namespace fuzzyfd

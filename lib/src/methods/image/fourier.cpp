@@ -10,7 +10,6 @@
 #include "base/blocks.hpp"
 #include "base/cells.hpp"
 #include "decide/region.hpp"
-#include "fuzzyfd/error.hpp"
 #include "fuzzyfd/methods.hpp"
 #include "fuzzyfd/texture.hpp"
 #include "fuzzyfd/warnings.hpp"
@@ -104,6 +103,16 @@ Interval default_band(double tile, double coarsest_side) {
   return {coarsest_side * std::clamp(tile / coarsest_side / 16, 2.0, 8.0), tile / 4};
 }
 
+/// A ring's mean hides hot pixels and offsets between rows, which second differences show.
+void warn_of_faulty_scan(const Image& image, Levelling level, Result& result,
+                         const Execution& execution) {
+  for (const std::string& warning :
+       variogram(image, {.level = level}, {execution.threads}).warnings) {
+    const std::string code(split_warning(warning).code);
+    if (code == "outliers" || code == "axes-disagree") result.warnings.push_back(warning);
+  }
+}
+
 Result run_fourier(const Image& image, const Parameters& parameters, const Execution& execution) {
   FourierOptions options{.tile = value_of<std::int64_t>(parameters, "tile"),
                          .level = levelling_option(parameters)};
@@ -163,7 +172,9 @@ Result fourier(const Image& image, const FourierOptions& options, const Executio
   }
   if (cycles != wanted) {
     warn(result.warnings, "scales-left-out",
-         "wavelengths under 2 pixels, or over half the tile, are left out");
+         fmt::format(
+             "wavelengths under {:.3g} pixels, or over half the `tile` of {:.0f}, are left out",
+             2 * std::ranges::max(sides), length));
   }
   result.parameters["sizes"] = std::vector{band.low, band.high};
   const PowerSpectrum spectrum =
@@ -184,6 +195,7 @@ Result fourier(const Image& image, const FourierOptions& options, const Executio
   result.details["tiles"] = static_cast<double>(tiles.size());
   const Interval scatter = result.interval.value_or(Interval{});
   warn_of_impossible_surface(result, rank, (scatter.high - scatter.low) / 2);
+  warn_of_faulty_scan(image, options.level, result, execution);
   warn_of_background(counter, *region, result.warnings, runner.part(1, 1));
   apply_spacing(result, finest_side(header.spacing));
   return result;

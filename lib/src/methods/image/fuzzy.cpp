@@ -7,7 +7,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "decide/foreground.hpp"
+#include "decide/region.hpp"
+#include "decide/values.hpp"
 #include "fuzzyfd/methods.hpp"
 #include "fuzzyfd/warnings.hpp"
 #include "methods/image/fuzzy_dimension.hpp"

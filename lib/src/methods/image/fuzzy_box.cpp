@@ -13,7 +13,6 @@
 #include "fuzzyfd/methods.hpp"
 #include "fuzzyfd/warnings.hpp"
 #include "parameters/common.hpp"
-#include "pixels/levels.hpp"
 #include "result/fitting.hpp"
 
 namespace fuzzyfd {
@@ -78,7 +77,7 @@ std::optional<Foreground> find_support(Counter& counter, Interval range, Polarit
   const double edge = polarity == Polarity::dark ? range.high - half_level : range.low + half_level;
   const auto found = find_foreground(counter, {edge, polarity}, result, runner);
   for (const char* unused : {"threshold", "outline", "skeleton"}) result.parameters.erase(unused);
-  // That is a matter of degree here.
+  // A soft map may well be above level 0 everywhere; `warn_of_haze` judges that.
   drop_warning(result, "all-foreground");
   return found;
 }
@@ -94,10 +93,7 @@ Result count_fuzzy_box(Counter& counter, const FuzzyBoxOptions& options, const R
   const auto extent = static_cast<double>(found->bounds.longest_side());
   if (sizes.empty())
     sizes = above_grain(default_fuzzy_box_sizes(extent), counter.header().grain, extent);
-  if (sizes.empty()) {
-    return undefined(std::move(result),
-                     fmt::format("too few scales: the object is only {} pixels across", extent));
-  }
+  if (sizes.empty()) return too_small(std::move(result), found->bounds.longest_side());
   result.parameters["sizes"] = result.scales = sizes;
 
   const bool dark = found->cut.polarity == Polarity::dark;

@@ -4,7 +4,9 @@
 
 #include <fmt/format.h>
 
-#include "decide/foreground.hpp"
+#include "base/blocks.hpp"
+#include "decide/region.hpp"
+#include "decide/values.hpp"
 #include "dynamics/escape_time.hpp"
 #include "dynamics/options.hpp"
 #include "fuzzyfd/methods.hpp"
@@ -42,7 +44,7 @@ Result run_fuzzy_escape(const Image& image, const Parameters& parameters,
   if (window) own["window"] = *window;
   own = resolve(find_system(name), own);
   System system = make_system(name, own);
-  if (name == "identity" && image.values.dims == 3 && image.values.size[0] > 1) {
+  if (name == "identity" && measured_rank(image.values) == 3) {
     system.window.push_back({0, 1});
   }
   Result result = fuzzy_escape(

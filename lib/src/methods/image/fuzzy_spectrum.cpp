@@ -7,9 +7,9 @@
 #include <numeric>
 
 #include "count/spectrum_counts.hpp"
-#include "decide/foreground.hpp"
 #include "decide/region.hpp"
 #include "decide/scales.hpp"
+#include "decide/values.hpp"
 #include "fuzzyfd/fuzzy.hpp"
 #include "fuzzyfd/methods.hpp"
 #include "methods/image/fuzzy_dimension.hpp"

@@ -1,6 +1,9 @@
 // Gliding-box lacunarity: E[M^2] / E[M]^2 over the masses M of every box of side s that lies wholly
 // in the region. On a fractal it falls as s^(D - m), which gives the dimension.
 // Allain and Cloitre 1991.
+//
+// The sums of a box's columns slide down the image: a row is added and another taken away. So a
+// picture needs one row of sums for each size, and a volume one band of a slice.
 
 #include <fmt/format.h>
 
@@ -14,6 +17,7 @@
 #include "fuzzyfd/texture.hpp"
 #include "fuzzyfd/warnings.hpp"
 #include "parameters/common.hpp"
+#include "pixels/masses.hpp"
 #include "result/fitting.hpp"
 
 namespace fuzzyfd {
@@ -26,101 +30,131 @@ ParameterSpec gliding_sizes_parameter() {
                                "region's side");
 }
 
-/// A summed-area table: entry (z, y, x) sums slices 0..z, the rows before y and the columns before
-/// x. Unsigned entries may wrap, since their differences come out right.
-template <class T>
-class SummedTable {
+/// The masses of the boxes of one size whose first pixels are `corners`, a row at a time. `Sum` is
+/// a double, or a whole number where the masses are.
+template <class Sum>
+class GlidingSums {
  public:
-  explicit SummedTable(const Bounds& area)
-      : width_(area.side(2) + 1),
-        plane_(width_ * (area.side(1) + 1)),
-        entries_(plane_ * area.side(0)) {}
+  /// `weigh(row, sign, sums)` adds a row's masses to sums, or takes them away.
+  using Weigh = std::function<void(const Bounds&, int, Sum*)>;
+
+  GlidingSums(const Bounds& corners, const Index3& box, Weigh weigh)
+      : corners_(corners),
+        box_(box),
+        pixels_{corners.begin, corners.moved({box[0] - 1, box[1] - 1, box[2] - 1}).end},
+        weigh_(std::move(weigh)),
+        slab_(box[0] > 1 ? pixels_.side(1) * pixels_.side(2) : 0),
+        columns_(pixels_.side(2)),
+        sums_(columns_.size() + 1) {}
 
   /// Rows must come in memory order.
-  template <class Weight>
-  void add_row(std::int64_t z, std::int64_t y, const std::vector<double>& masses, Weight weight) {
-    if (y == 0) slice_sums_.assign(width_, 0);
-    T* entry = &entries_[z * plane_ + (y + 1) * width_];
-    T running = 0;
-    for (std::int64_t x = 1; x < width_; ++x) {
-      running += weight(masses[x - 1]);
-      slice_sums_[x] += running;
-      entry[x] = slice_sums_[x] + (z > 0 ? entry[x - plane_] : 0);
+  const Sum* row(std::int64_t z, std::int64_t y) {
+    if (y == corners_.begin[1]) {
+      if (box_[0] > 1) slide(z, 0, [&](std::int64_t slice, int sign) { add_slice(slice, sign); });
+      std::ranges::fill(columns_, 0);
     }
-  }
-
-  /// The sums of the boxes whose first row is (z, y), one for each first column.
-  void box_sums(std::int64_t z, std::int64_t y, const Index3& box, std::vector<T>& sums) const {
-    const auto square = [&](std::int64_t slice, std::size_t x) {
-      const T* top = &entries_[slice * plane_ + y * width_ + x];
-      const T* bottom = top + box[1] * width_;
-      return (bottom[box[2]] - bottom[0]) - (top[box[2]] - top[0]);
-    };
-    sums.resize(width_ - box[2]);
-    for (std::size_t x = 0; x < sums.size(); ++x) sums[x] = square(z + box[0] - 1, x);
-    if (z == 0) return;
-    for (std::size_t x = 0; x < sums.size(); ++x) sums[x] -= square(z - 1, x);
+    slide(y, 1, [&](std::int64_t line, int sign) { add_row(z, line, sign); });
+    if constexpr (std::is_integral_v<Sum>) {
+      simd::sum_whole_windows(columns_.data(), columns_.size(), box_[2], sums_.data());
+    } else {
+      simd::sum_windows(columns_.data(), columns_.size(), box_[2], sums_.data());
+    }
+    return sums_.data();
   }
 
  private:
-  std::int64_t width_, plane_;
-  std::vector<T> entries_, slice_sums_;
-};
-
-struct GlidingTables {
-  SummedTable<double> mass;
-  /// Counts the pixels outside the region. Absent if its bounding box has none.
-  std::optional<SummedTable<std::uint32_t>> holes;
-};
-
-GlidingTables gliding_tables(const Mass& mass, const Runner& runner) {
-  const Bounds& area = mass.region.bounds;
-  GlidingTables tables{SummedTable<double>(area)};
-  if (mass.region.pixels < area.volume()) tables.holes.emplace(area);
-  std::vector<double> masses;
-  for_rows_of(area, [&](std::int64_t slice, std::int64_t row) {
-    const std::int64_t z = slice - area.begin[0], y = row - area.begin[1];
-    if (y % 256 == 0) {
-      runner.report(static_cast<double>(z * area.side(1) + y) /
-                    static_cast<double>(area.side(0) * area.side(1)));
-    }
-    mass.read(row_of(area, slice, row), masses);
-    tables.mass.add_row(z, y, masses, [](double pixel) { return std::isnan(pixel) ? 0 : pixel; });
-    if (!tables.holes) return;
-    tables.holes->add_row(z, y, masses, [](double pixel) { return std::isnan(pixel) ? 1U : 0U; });
-  });
-  return tables;
-}
-
-/// Absent if no box with mass fits in the region.
-std::optional<double> lacunarity_at(const GlidingTables& tables, const Mass& mass,
-                                    std::int64_t size, const Runner& runner) {
-  const Index3 box{mass.view.rank() == 3 ? size : 1, size, size};
-  Bounds corners;
-  for (int axis = 0; axis < 3; ++axis) {
-    corners.end[axis] = mass.region.bounds.side(axis) - box[axis] + 1;
+  template <class Add>
+  void slide(std::int64_t first, int axis, const Add& add) const {
+    const bool starts = first == corners_.begin[axis];
+    if (!starts) add(first - 1, -1);
+    for (std::int64_t i = starts ? 0 : box_[axis] - 1; i < box_[axis]; ++i) add(first + i, 1);
   }
-  if (corners.empty()) return std::nullopt;
-  const auto add_rows = [&](const Bounds& rows, std::vector<double>& sums) {
-    std::vector<double> masses;
-    std::vector<std::uint32_t> holes(corners.end[2]);
-    for_rows_of(rows, [&](std::int64_t z, std::int64_t y) {
-      tables.mass.box_sums(z, y, box, masses);
-      if (tables.holes) tables.holes->box_sums(z, y, box, holes);
-      double boxes = 0, first = 0, second = 0;
-      for (std::size_t x = 0; x < masses.size(); ++x) {
-        if (holes[x] != 0) continue;
-        boxes += 1;
-        first += masses[x];
-        second += masses[x] * masses[x];
+
+  Sum* slab_row(std::int64_t y) { return &slab_[(y - pixels_.begin[1]) * pixels_.side(2)]; }
+
+  void add_slice(std::int64_t z, int sign) {
+    for (std::int64_t y = pixels_.begin[1]; y < pixels_.end[1]; ++y)
+      weigh_(row_of(pixels_, z, y), sign, slab_row(y));
+  }
+
+  void add_row(std::int64_t z, std::int64_t y, int sign) {
+    if (box_[0] == 1) return weigh_(row_of(pixels_, z, y), sign, columns_.data());
+    const auto combine = [&](auto rule) {
+      std::transform(columns_.begin(), columns_.end(), slab_row(y), columns_.begin(), rule);
+    };
+    sign > 0 ? combine(std::plus()) : combine(std::minus());
+  }
+
+  Bounds corners_;
+  Index3 box_;
+  Bounds pixels_;
+  Weigh weigh_;
+  /// Sums through the box's slices; of those, through its rows; and of those, through its columns.
+  std::vector<Sum> slab_, columns_, sums_;
+};
+
+struct Glide {
+  const PixelView& view;
+  Interval range;
+  double scale;
+  Index3 box;
+  /// Whether some boxes may reach outside the region.
+  bool ragged;
+
+  /// Adds the number of boxes, and the sums of their masses and of the squares.
+  template <class Sum>
+  void add_moments(const Bounds& corners, std::vector<double>& totals) const {
+    constexpr bool whole = std::is_integral_v<Sum>;
+    GlidingSums<Sum> masses(corners, box, [&](const Bounds& row, int sign, Sum* sums) {
+      if constexpr (whole) {
+        simd::add_whole_masses(mass_row(view, row, range), sign, sums);
+      } else {
+        simd::add_masses(mass_row(view, row, range), sign * scale, sums);
       }
-      sums[0] += boxes;
-      sums[1] += first;
-      sums[2] += second;
     });
-  };
-  const auto sums = Cells(corners, {1, 16, corners.end[2]}).sum(3, runner, add_rows);
-  // Less mass than this is what rounding leaves in the table's differences.
+    std::optional<GlidingSums<std::int32_t>> inside;
+    if (ragged) {
+      inside.emplace(corners, box, [&](const Bounds& row, int sign, std::int32_t* sums) {
+        simd::add_whole_masses(region_row_of(mass_row(view, row, range)), sign, sums);
+      });
+    }
+    const auto full = static_cast<std::int32_t>(Bounds{{}, box}.volume());
+    const double unit = whole ? scale : 1;
+    for_rows_of(corners, [&](std::int64_t z, std::int64_t y) {
+      const std::int32_t* filled = inside ? inside->row(z, y) : nullptr;
+      std::array<double, 3> moments{};
+      if constexpr (whole) {
+        moments = simd::whole_mass_moments(masses.row(z, y), filled, full, corners.side(2));
+      } else {
+        moments = simd::mass_moments(masses.row(z, y), filled, full, corners.side(2));
+      }
+      totals[0] += moments[0];
+      totals[1] += moments[1] * unit;
+      totals[2] += moments[2] * unit * unit;
+    });
+  }
+};
+
+/// Absent if no box with mass fits in the region. The view holds what `mass` weighs.
+std::optional<double> lacunarity_at(const PixelView& view, const Mass& mass, std::int64_t size,
+                                    const Runner& runner) {
+  const Bounds& area = mass.region.bounds;
+  const Index3 box{view.rank() == 3 ? size : 1, size, size};
+  const Bounds corners{area.begin, area.moved({1 - box[0], 1 - box[1], 1 - box[2]}).end};
+  if (corners.empty()) return std::nullopt;
+  const double scale = mass.question.weighing.scale;
+  const Glide glide{view, mass.question.range, scale == 0 ? 1 : scale, box,
+                    mass.region.pixels < area.volume()};
+  const bool whole =
+      has_whole_masses(view, glide.range, static_cast<double>(Bounds{{}, box}.volume()));
+  // Each band must first fill a box's depth of rows, so it is longer than that.
+  const Cells bands(
+      corners, {corners.side(0), std::max<std::int64_t>(view.rank() == 3 ? 64 : 256, 3 * size / 2),
+                corners.side(2)});
+  const auto sums = bands.sum(3, runner, [&](const Bounds& band, std::vector<double>& totals) {
+    whole ? glide.add_moments<std::int32_t>(band, totals) : glide.add_moments<double>(band, totals);
+  });
+  // Less mass than this is what rounding leaves in the sliding sums.
   if (sums[1] <= 1e-9 * sums[0] * mass.mean) return std::nullopt;
   return sums[0] * sums[2] / (sums[1] * sums[1]);
 }
@@ -164,11 +198,13 @@ Result lacunarity(const Image& image, const LacunarityOptions& options,
   if (!result.parameters.contains("threshold"))
     warn_of_background(counter, mass->region, result.warnings, runner.part(0.2, 0.2));
 
-  const GlidingTables tables = gliding_tables(*mass, runner.part(0.2, 0.4));
+  const PixelView view = mass->question.weighing.scale == 0
+                             ? counter.foreground_view(mass->question.cut, runner.part(0.2, 0.2))
+                             : counter.view();
   std::vector<double> left_out;
   for (std::size_t i = 0; i < sizes.size(); ++i) {
-    const auto value = lacunarity_at(tables, *mass, std::llround(sizes[i]),
-                                     pass_of(runner.part(0.4, 1), i, sizes.size()));
+    const auto value = lacunarity_at(view, *mass, std::llround(sizes[i]),
+                                     pass_of(runner.part(0.2, 1), i, sizes.size()));
     (value ? result.scales : left_out).push_back(sizes[i]);
     if (value) result.counts.push_back(*value);
   }

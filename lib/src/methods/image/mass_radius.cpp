@@ -155,10 +155,7 @@ Result mass_radius(const Image& image, const MassRadiusOptions& options,
   if (!found) return result;
   const auto extent = static_cast<double>(found->bounds.longest_side());
   if (radii.empty()) radii = default_radii(extent, header.grain);
-  if (radii.empty()) {
-    return undefined(std::move(result),
-                     fmt::format("too few scales: the object is only {} pixels across", extent));
-  }
+  if (radii.empty()) return too_small(std::move(result), found->bounds.longest_side());
 
   const BitVolume& bits = counter.bits(found->cut, runner.part(0.3, 0.3));
   std::vector<cv::Vec3d> centres;

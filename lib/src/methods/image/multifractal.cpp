@@ -11,7 +11,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/cells.hpp"
 #include "decide/mass.hpp"
 #include "decide/scales.hpp"
 #include "fuzzyfd/methods.hpp"
@@ -47,47 +46,31 @@ struct MomentCurves {
   std::vector<double> renyi, holder;
 };
 
-void add_moments(const Mass& mass, const Bounds& area, std::int64_t size,
-                 const std::vector<double>& orders, std::vector<MomentCurves>& curves,
-                 const Runner& runner) {
-  const std::int64_t width = area.side(2);
-  // Densities are relative to the mean, which keeps their powers within range.
-  const auto add_row = [&](const Bounds& boxes, std::vector<double>& sums) {
-    std::vector<double> row, masses(width), pixels(width);
-    for_rows_of(boxes, [&](std::int64_t z, std::int64_t y) {
-      mass.read(row_of(boxes, z, y), row);
-      for (std::int64_t x = 0; x < width; ++x) {
-        masses[x] += std::isnan(row[x]) ? 0 : row[x];
-        pixels[x] += std::isnan(row[x]) ? 0 : 1;
-      }
-    });
-    for (std::int64_t first = 0; first < width; first += size) {
-      double weight = 0, count = 0;
-      for (std::int64_t x = first; x < std::min(first + size, width); ++x) {
-        weight += masses[x];
-        count += pixels[x];
-      }
-      if (weight == 0) continue;
-      const double density = weight / (count * mass.mean), log_density = std::log(density);
-      double moment = 0;
-      for (std::size_t i = 0; i < orders.size(); ++i) {
-        const bool follows = i > 0 && orders[i] == orders[i - 1] + 1 && std::isnormal(moment);
-        moment = follows ? moment * density : count * std::exp(orders[i] * log_density);
-        sums[2 * i] += moment;
-        sums[2 * i + 1] += moment * log_density;
-      }
-    }
-  };
-  const auto sums = box_rows(area, size).sum(2 * orders.size(), runner, add_row);
+/// One for each order.
+std::vector<MomentCurves> moment_curves(Counter& counter, const Mass& mass, const Index3& origin,
+                                        const std::vector<double>& sizes,
+                                        const std::vector<double>& orders, const Runner& runner) {
+  Question question = mass.question;
+  question.ask = Ask::moments;
+  question.frame = {origin, mass.region.bounds.end};
+  question.numbers = {mass.mean};
+  std::ranges::copy(orders, std::back_inserter(question.numbers));
+  for (const double size : sizes) question.grids.push_back(grid_at(origin, size));
+  const Tally tally = counter.ask(std::move(question), runner);
+
   const auto pixels = static_cast<double>(mass.region.pixels);
-  const double boxes = pixels / std::pow(static_cast<double>(size), mass.view.rank());
-  for (std::size_t i = 0; i < orders.size(); ++i) {
-    const double holder = boxes * std::exp(-sums[2 * i + 1] / sums[2 * i]);
-    curves[i].holder.push_back(holder);
-    curves[i].renyi.push_back(std::abs(orders[i] - 1) < 1e-6
-                                  ? holder
-                                  : boxes * std::pow(sums[2 * i] / pixels, 1 / (1 - orders[i])));
+  std::vector<MomentCurves> curves(orders.size());
+  for (const double* sums = tally.reals.data(); const double size : sizes) {
+    const double boxes = pixels / std::pow(size, counter.header().rank());
+    for (std::size_t i = 0; i < orders.size(); ++i, sums += 2) {
+      const double holder = boxes * std::exp(-sums[1] / sums[0]);
+      curves[i].holder.push_back(holder);
+      curves[i].renyi.push_back(std::abs(orders[i] - 1) < 1e-6
+                                    ? holder
+                                    : boxes * std::pow(sums[0] / pixels, 1 / (1 - orders[i])));
+    }
   }
+  return curves;
 }
 
 void add_spectrum(Result& result, const std::vector<double>& orders,
@@ -124,40 +107,12 @@ void add_spectrum(Result& result, const std::vector<double>& orders,
                          {"f_alpha", spectrum}});
 }
 
-}  // namespace
-
-Method multifractal_method() {
-  return {
-      {.name = "multifractal",
-       .summary = "Generalised dimensions D_q and the spectrum f(alpha); the dimension is D_1",
-       .source = "Chhabra and Jensen 1989, Direct determination of the f(alpha) singularity "
-                 "spectrum",
-       .parameters =
-           with_mass_parameters({moment_sizes_parameter(), origin_parameter(), orders_parameter()}),
-       .purpose = Purpose::gray_images},
-      [](const Image& image, const Parameters& parameters, const Execution& execution) {
-        return multifractal(
-            image,
-            {mass_options(parameters), whole_sizes_option(parameters), origin_option(parameters),
-             value_of<std::vector<double>>(parameters, "q").value_or(std::vector<double>())},
-            execution);
-      },
-      nullptr,
-      {},
-      {.count_title = "effective boxes"}};
-}
-
-}  // namespace detail
-
-Result multifractal(const Image& image, const MultifractalOptions& options,
-                    const Execution& execution) {
-  using namespace detail;
-  const Runner runner(execution);
+Result count_multifractal(Counter& counter, const MultifractalOptions& options,
+                          const Runner& runner) {
   std::vector<double> sizes =
       checked_sizes(moment_sizes_parameter(), {options.sizes.begin(), options.sizes.end()});
   std::vector<double> orders = checked_sizes(orders_parameter(), options.q);
   if (orders.empty()) orders = {-5, -4, -3, -2, -1, 0, 1, 2, 3, 4, 5};
-  MemoryCounter counter(image, runner);
   Result result{.method = "multifractal",
                 .parameters = {{"origin", origin_text(options.origin)}, {"q", orders}}};
   const auto mass = find_mass(counter, options.mass, result, runner.part(0, 0.2));
@@ -179,18 +134,48 @@ Result multifractal(const Image& image, const MultifractalOptions& options,
   // The dimension is D_1, whichever orders were asked for.
   std::vector<double> measured = orders;
   measured.push_back(1);
-  std::vector<MomentCurves> curves(measured.size());
-  const Bounds area{options.origin == Origin::object ? mass->object.begin : Index3{},
-                    mass->region.bounds.end};
-  for (std::size_t i = 0; i < sizes.size(); ++i) {
-    add_moments(*mass, area, std::llround(sizes[i]), measured, curves,
-                pass_of(runner.part(0.2, 1), i, sizes.size()));
-  }
+  const Index3 origin = options.origin == Origin::object ? mass->object.begin : Index3{};
+  const std::vector<MomentCurves> curves =
+      moment_curves(counter, *mass, origin, sizes, measured, runner.part(0.2, 1));
   result.counts = curves.back().renyi;
   fit_dimension(result, {}, {.octave_noise = 0});
   if (result.dimension) add_spectrum(result, orders, curves);
   apply_spacing(result, counter.header().spacing);
   return result;
+}
+
+MultifractalOptions multifractal_options(const Parameters& parameters) {
+  return {mass_options(parameters), whole_sizes_option(parameters), origin_option(parameters),
+          numbers_of(parameters, "q")};
+}
+
+}  // namespace
+
+Method multifractal_method() {
+  return {{.name = "multifractal",
+           .summary = "Generalised dimensions D_q and the spectrum f(alpha); the dimension is D_1",
+           .source = "Chhabra and Jensen 1989, Direct determination of the f(alpha) singularity "
+                     "spectrum",
+           .parameters = with_mass_parameters(
+               {moment_sizes_parameter(), origin_parameter(), orders_parameter()}),
+           .purpose = Purpose::gray_images},
+          [](const Image& image, const Parameters& parameters, const Execution& execution) {
+            return multifractal(image, multifractal_options(parameters), execution);
+          },
+          [](Counter& counter, const Parameters& parameters, const Runner& runner) {
+            return count_multifractal(counter, multifractal_options(parameters), runner);
+          },
+          {},
+          {.count_title = "effective boxes"}};
+}
+
+}  // namespace detail
+
+Result multifractal(const Image& image, const MultifractalOptions& options,
+                    const Execution& execution) {
+  const detail::Runner runner(execution);
+  detail::MemoryCounter counter(image, runner);
+  return detail::count_multifractal(counter, options, runner);
 }
 
 }  // namespace fuzzyfd

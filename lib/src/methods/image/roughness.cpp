@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "decide/region.hpp"
 #include "fuzzyfd/methods.hpp"
 #include "fuzzyfd/warnings.hpp"
 #include "methods/surface/directions.hpp"
@@ -182,44 +183,7 @@ void warn_of_few_scales(const InstrumentFit& fit, double margin, Result& result)
   }
 }
 
-Result run_roughness(const Image& image, const Parameters& parameters, const Execution& execution) {
-  RoughnessOptions options{whole_sizes_option(parameters), value_of<double>(parameters, "blur"),
-                           value_of<double>(parameters, "noise"), direction_option(parameters),
-                           levelling_option(parameters)};
-  // Four unknowns need more lags than one to an octave.
-  if (parameters.contains(as_range) && !options.sizes.empty()) {
-    const int last = options.sizes.back();
-    const std::vector<double> lags = half_octaves(1, last - 1);
-    options.sizes.resize(1);
-    std::ranges::copy_if(lags, std::back_inserter(options.sizes),
-                         [&](double lag) { return lag > options.sizes.front(); });
-    options.sizes.push_back(last);
-  }
-  return roughness(image, options, execution);
-}
-
-}  // namespace
-
-Method roughness_method() {
-  return {{.name = "roughness",
-           .summary = "Dimension of the gray-scale surface, corrected for blur and noise",
-           .source = "fuzzyfd's own: the variogram of a fractional Brownian surface through a "
-                     "Gaussian blur and white noise",
-           .parameters = {roughness_lags_parameter(), blur_parameter(), noise_parameter(),
-                          direction_parameter(), levelling_parameter()},
-           .purpose = Purpose::gray_images},
-          run_roughness,
-          nullptr,
-          {"hurst", "blur", "noise"},
-          {"lag (pixels)", "mean square", true, true},
-          direction_values};
-}
-
-}  // namespace detail
-
-Result roughness(const Image& image, const RoughnessOptions& options, const Execution& execution) {
-  using namespace detail;
-  const Runner runner(execution);
+Result count_roughness(Counter& counter, const RoughnessOptions& options, const Runner& runner) {
   std::vector<double> lags =
       checked_sizes(roughness_lags_parameter(), {options.sizes.begin(), options.sizes.end()});
   const std::size_t given = lags.size();
@@ -228,7 +192,6 @@ Result roughness(const Image& image, const RoughnessOptions& options, const Exec
        {std::pair(blur_parameter(), options.blur), std::pair(noise_parameter(), options.noise)}) {
     if (value) check(spec, result.parameters[spec.name] = *value);
   }
-  MemoryCounter counter(image, runner);
   const int rank = counter.header().rank();
   const auto surface =
       find_surface(counter, options.direction, options.level, result, runner.part(0, 0.1));
@@ -258,6 +221,10 @@ Result roughness(const Image& image, const RoughnessOptions& options, const Exec
                      result.scales.front()));
   }
   finish_surface(counter, *surface, curve, result, runner.part(0.7, 0.7));
+  if (const std::string objection = objection_to(*fit, curve); !objection.empty()) {
+    warn_of_rougher_axis(*surface, curves, result);
+    return undefined(std::move(result), objection);
+  }
 
   // A direction has too few lags to tell the instrument by, so it gets that of the whole.
   const Estimator estimator = [&](const LagCurve& own) -> std::optional<Estimate> {
@@ -265,15 +232,61 @@ Result roughness(const Image& image, const RoughnessOptions& options, const Exec
     return along ? std::optional(estimate_of(*along, own, rank)) : std::nullopt;
   };
   judge_directions(*surface, curves, estimator, result, runner.part(0.7, 1));
-  if (const std::string objection = objection_to(*fit, curve); !objection.empty()) {
-    std::erase_if(result.details, [](auto& entry) { return !entry.first.starts_with("object_"); });
-    return undefined(std::move(result), objection);
-  }
   record_fit(*fit, curve, rank, result);
   const double margin = record_interval(curve, estimate_of(*fit, curve, rank), result).value_or(0);
   warn_of_misfit(*fit, curve, result);
   warn_of_few_scales(*fit, margin, result);
+  if (options.level == Levelling::rows && surface->headings.size() > 1) {
+    warn(result.warnings, "levelled-rows",
+         "levelling takes real roughness out across the rows, which raises the dimension by about "
+         "0.04 and may put it outside the interval; `direction=x` is free of that");
+  }
   return result;
+}
+
+RoughnessOptions roughness_options(const Parameters& parameters) {
+  RoughnessOptions options{whole_sizes_option(parameters), value_of<double>(parameters, "blur"),
+                           value_of<double>(parameters, "noise"), direction_option(parameters),
+                           levelling_option(parameters)};
+  // Four unknowns need more lags than one to an octave.
+  if (parameters.contains(as_range) && !options.sizes.empty()) {
+    const int last = options.sizes.back();
+    const std::vector<double> lags = half_octaves(1, last - 1);
+    options.sizes.resize(1);
+    std::ranges::copy_if(lags, std::back_inserter(options.sizes),
+                         [&](double lag) { return lag > options.sizes.front(); });
+    options.sizes.push_back(last);
+  }
+  return options;
+}
+
+}  // namespace
+
+Method roughness_method() {
+  return {{.name = "roughness",
+           .summary = "Dimension of the gray-scale surface, corrected for blur and noise",
+           .source = "fuzzyfd's own: the variogram of a fractional Brownian surface through a "
+                     "Gaussian blur and white noise",
+           .parameters = {roughness_lags_parameter(), blur_parameter(), noise_parameter(),
+                          direction_parameter(), levelling_parameter()},
+           .purpose = Purpose::gray_images},
+          [](const Image& image, const Parameters& parameters, const Execution& execution) {
+            return roughness(image, roughness_options(parameters), execution);
+          },
+          [](Counter& counter, const Parameters& parameters, const Runner& runner) {
+            return count_roughness(counter, roughness_options(parameters), runner);
+          },
+          {"hurst", "blur", "noise"},
+          {"lag (pixels)", "mean square", true, true},
+          direction_values};
+}
+
+}  // namespace detail
+
+Result roughness(const Image& image, const RoughnessOptions& options, const Execution& execution) {
+  const detail::Runner runner(execution);
+  detail::MemoryCounter counter(image, runner);
+  return detail::count_roughness(counter, options, runner);
 }
 
 }  // namespace fuzzyfd

@@ -120,8 +120,7 @@ Result tessellation(const Image& image, const TessellationOptions& options,
 
   if (sizes.empty()) {
     if (const auto extent = found->bounds.longest_side(); extent <= largest_default_tile) {
-      return undefined(std::move(result),
-                       fmt::format("too few scales: the object is only {} pixels across", extent));
+      return too_small(std::move(result), extent);
     }
     sizes.resize(largest_default_tile);
     std::iota(sizes.begin(), sizes.end(), 1);

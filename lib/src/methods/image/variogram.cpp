@@ -64,38 +64,10 @@ void warn_of_rounding(Result& result, double noise) {
   }
 }
 
-}  // namespace
-
-Method variogram_method() {
-  return {
-      {.name = "variogram",
-       .summary = "Dimension of the gray-scale surface as it was recorded, from second differences",
-       .source = "Kent and Wood 1997, Estimating the fractal dimension of a locally "
-                 "self-similar Gaussian process by using increments",
-       .parameters = {lags_parameter(), quantum_parameter(), direction_parameter(),
-                      levelling_parameter()},
-       .purpose = Purpose::gray_images},
-      [](const Image& image, const Parameters& parameters, const Execution& execution) {
-        return variogram(image,
-                         {whole_sizes_option(parameters), value_of<double>(parameters, "quantum"),
-                          direction_option(parameters), levelling_option(parameters)},
-                         execution);
-      },
-      nullptr,
-      {"hurst"},
-      {"lag (pixels)", "mean square", true, true},
-      direction_values};
-}
-
-}  // namespace detail
-
-Result variogram(const Image& image, const VariogramOptions& options, const Execution& execution) {
-  using namespace detail;
-  const Runner runner(execution);
+Result count_variogram(Counter& counter, const VariogramOptions& options, const Runner& runner) {
   std::vector<double> lags =
       checked_sizes(lags_parameter(), {options.sizes.begin(), options.sizes.end()});
   const std::size_t given = lags.size();
-  MemoryCounter counter(image, runner);
   const int rank = counter.header().rank();
   Result result{.method = "variogram"};
   const double noise = rounding_noise(
@@ -133,6 +105,41 @@ Result variogram(const Image& image, const VariogramOptions& options, const Exec
   judge_directions(*surface, curves, estimator, result, runner.part(0.7, 1));
   finish_surface(counter, *surface, curve, result, runner.part(1, 1));
   return result;
+}
+
+VariogramOptions variogram_options(const Parameters& parameters) {
+  return {whole_sizes_option(parameters), value_of<double>(parameters, "quantum"),
+          direction_option(parameters), levelling_option(parameters)};
+}
+
+}  // namespace
+
+Method variogram_method() {
+  return {
+      {.name = "variogram",
+       .summary = "Dimension of the gray-scale surface as it was recorded, from second differences",
+       .source = "Kent and Wood 1997, Estimating the fractal dimension of a locally "
+                 "self-similar Gaussian process by using increments",
+       .parameters = {lags_parameter(), quantum_parameter(), direction_parameter(),
+                      levelling_parameter()},
+       .purpose = Purpose::gray_images},
+      [](const Image& image, const Parameters& parameters, const Execution& execution) {
+        return variogram(image, variogram_options(parameters), execution);
+      },
+      [](Counter& counter, const Parameters& parameters, const Runner& runner) {
+        return count_variogram(counter, variogram_options(parameters), runner);
+      },
+      {"hurst"},
+      {"lag (pixels)", "mean square", true, true},
+      direction_values};
+}
+
+}  // namespace detail
+
+Result variogram(const Image& image, const VariogramOptions& options, const Execution& execution) {
+  const detail::Runner runner(execution);
+  detail::MemoryCounter counter(image, runner);
+  return detail::count_variogram(counter, options, runner);
 }
 
 }  // namespace fuzzyfd

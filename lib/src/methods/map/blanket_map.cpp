@@ -17,15 +17,14 @@ cv::Mat blanket_map(const PixelView& levels, const Windows& windows,
       runs[axis].length = source.side(axis);
       for (Run& run : runs[axis].runs) run.first += counted.begin[axis] - source.begin[axis];
     }
-    std::vector<LogSlope> slopes(tile.volume());
+    simd::LogSlopes slopes(tile.volume());
     Blankets blankets(levels, source);
     for (std::size_t step = 1, next = 0; next < steps.size(); ++step) {
       const std::vector<std::uint16_t>& growth = blankets.grow();
       if (static_cast<double>(step) != steps[next]) continue;
       const std::vector<std::uint32_t> volumes =
           fold_axes(std::vector<std::uint32_t>(growth.begin(), growth.end()), runs, windows.rank);
-      const double log_step = std::log(steps[next++]);
-      for (std::size_t i = 0; i < slopes.size(); ++i) slopes[i].add(log_step, volumes[i]);
+      slopes.add(steps[next++], std::vector<double>(volumes.begin(), volumes.end()));
     }
     return slopes;
   });

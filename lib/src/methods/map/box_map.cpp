@@ -107,12 +107,10 @@ cv::Mat box_map(const PixelView& levels, const Windows& windows, const BoxMapOpt
   return slope_map(windows, offset, -1, runner, [&](const Bounds& tile) {
     const LevelPlanes planes = read_level_planes(levels, windows.source(tile));
     const auto runs = window_runs(windows, tile);
-    std::vector<LogSlope> slopes(tile.volume());
+    simd::LogSlopes slopes(tile.volume());
     for (const double size : options.sizes) {
       const BoxPlan plan = plan_boxes(runs, std::llround(size), overlap);
-      const auto counts = window_counts(planes, plan, windows.rank, options, size);
-      const double log_size = std::log(size);
-      for (std::size_t i = 0; i < slopes.size(); ++i) slopes[i].add(log_size, counts[i]);
+      slopes.add(size, window_counts(planes, plan, windows.rank, options, size));
     }
     return slopes;
   });

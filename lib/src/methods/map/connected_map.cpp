@@ -94,21 +94,21 @@ class Flood {
 
 cv::Mat connected_map(const BitVolume& bits, const Windows& windows,
                       const std::vector<double>& sizes, const Runner& runner) {
-  std::vector<double> logs(sizes.size());
-  std::ranges::transform(sizes, logs.begin(), [](double size) { return std::log(size); });
   return slope_map(windows, 0, 1, runner, [&](const Bounds& tile) {
-    std::vector<LogSlope> slopes;
+    std::vector masses(sizes.size(), std::vector<double>(tile.volume()));
     Flood flood(bits, windows);
+    std::size_t at = 0;
     for_rows_of(tile, [&](std::int64_t z, std::int64_t y) {
-      for (std::int64_t x = tile.begin[2]; x < tile.end[2]; ++x) {
-        LogSlope& slope = slopes.emplace_back();
+      for (std::int64_t x = tile.begin[2]; x < tile.end[2]; ++x, ++at) {
         const Index3 pixel{z * windows.step, y * windows.step, x * windows.step};
         if (!bit_at(bits.row(pixel[0] * bits.shape()[1] + pixel[1]), pixel[2])) continue;
         flood.spread_from(pixel);
         for (std::size_t i = 0; i < sizes.size(); ++i)
-          slope.add(logs[i], flood.mass(static_cast<std::int64_t>(sizes[i])));
+          masses[i][at] = flood.mass(static_cast<std::int64_t>(sizes[i]));
       }
     });
+    simd::LogSlopes slopes(tile.volume());
+    for (std::size_t i = 0; i < sizes.size(); ++i) slopes.add(sizes[i], masses[i]);
     return slopes;
   });
 }

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "methods/map/windows.hpp"
+#include "simd/slopes.hpp"
 
 namespace fuzzyfd::detail {
 
@@ -89,48 +90,21 @@ inline std::array<AxisRuns, 3> window_runs(const Windows& windows, const Bounds&
   return axes;
 }
 
-/// One pixel's least-squares line through ln count on ln scale, taken a point at a time.
-class LogSlope {
- public:
-  /// Leaves out a count that is not positive, as `fit_power_law` does.
-  void add(double log_scale, double count) {
-    if (!(count > 0)) return;
-    const double y = std::log(count);
-    n_ += 1;
-    x_ += log_scale;
-    y_ += y;
-    xx_ += log_scale * log_scale;
-    xy_ += log_scale * y;
-  }
-
-  /// offset + factor * slope, or NaN with fewer than two points.
-  [[nodiscard]] float dimension(double offset, double factor) const {
-    if (n_ < 2) return NAN;
-    const double value = offset + factor * (n_ * xy_ - x_ * y_) / (n_ * xx_ - x_ * x_);
-    return std::isfinite(value) ? static_cast<float>(value) : NAN;
-  }
-
- private:
-  double n_ = 0, x_ = 0, y_ = 0, xx_ = 0, xy_ = 0;
-};
-
 /// Fills a map with offset + factor * slope. `slopes_of(tile)` gives a tile's, in memory order.
 template <class SlopesOf>
 cv::Mat slope_map(const Windows& windows, double offset, double factor, const Runner& runner,
                   const SlopesOf& slopes_of) {
-  const std::int64_t side = windows.rank == 2 ? std::max<std::int64_t>(80, 2 * windows.side)
+  const std::int64_t side = windows.rank == 2 ? std::max<std::int64_t>(128, 2 * windows.side)
                                               : std::max<std::int64_t>(32, windows.side);
   const Cells tiles = windows.tiles({side, side, side});
   cv::Mat map = windows.new_map();
   runner.for_blocks(tiles.size(), 1, [&](std::size_t index, std::size_t, int) {
     const Bounds tile = tiles[index];
-    const std::vector<LogSlope> slopes = slopes_of(tile);
-    auto slope = slopes.begin();
+    const std::vector<float> values = slopes_of(tile).dimensions(offset, factor);
+    const float* next = values.data();
     for_rows_of(tile, [&](std::int64_t z, std::int64_t y) {
-      float* out = windows.map_row(map, z, y);
-      for (std::int64_t x = tile.begin[2]; x < tile.end[2]; ++x, ++slope) {
-        out[x] = slope->dimension(offset, factor);
-      }
+      std::copy_n(next, tile.side(2), windows.map_row(map, z, y) + tile.begin[2]);
+      next += tile.side(2);
     });
   });
   return map;

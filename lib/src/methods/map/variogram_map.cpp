@@ -60,25 +60,26 @@ cv::Mat variogram_map(const PixelView& view, const Windows& windows,
     std::vector<double> values;
     view.read(windows.source(tile), values);
     const auto runs = window_runs(windows, tile);
-    std::vector<LogSlope> slopes(tile.volume());
+    simd::LogSlopes slopes(tile.volume());
     // The longest lag that fits in a window sets the weights of its axes.
-    std::vector<std::array<double, 3>> weights(slopes.size());
+    std::vector<std::array<double, 3>> weights(tile.volume());
+    std::vector<double> variances(tile.volume());
     // NOLINTNEXTLINE(modernize-loop-convert): clang 14 cannot compile libstdc++'s views::reverse
     for (auto lag = lags.rbegin(); lag != lags.rend(); ++lag) {
       std::array<WindowSquares, 3> along;
       for (int axis = first_axis; axis < 3; ++axis) {
         along[axis] = window_squares(view, values, runs, axis, std::llround(*lag));
       }
-      const double log_lag = std::log(*lag);
-      for (std::size_t i = 0; i < slopes.size(); ++i) {
+      for (std::size_t i = 0; i < variances.size(); ++i) {
         LagSums sums;
         for (int axis = first_axis; axis < 3; ++axis) {
           sums.squares[axis] = along[axis].squares[i];
           sums.triples[axis] = along[axis].triples[i];
         }
         if (weights[i] == std::array<double, 3>{}) weights[i] = sums.triples;
-        slopes[i].add(log_lag, corrected_variance(sums, weights[i], noise));
+        variances[i] = corrected_variance(sums, weights[i], noise);
       }
+      slopes.add(*lag, variances);
     }
     return slopes;
   });

@@ -4,9 +4,13 @@
 #include <string>
 #include <vector>
 
-#include "methods/signature/sums.hpp"
+#include "simd/signature_sums.hpp"
 
 namespace fuzzyfd::detail {
+
+using simd::rank_count;
+using simd::RankCounts;
+using simd::SignatureSums;
 
 constexpr std::array<int, 5> signature_percentiles = {5, 25, 50, 75, 95};
 

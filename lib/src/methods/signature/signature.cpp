@@ -20,6 +20,10 @@ namespace fuzzyfd {
 namespace detail {
 namespace {
 
+using simd::outside_rank;
+using simd::signature_reach;
+using simd::SignatureTile;
+
 using FlatSums = std::array<double, sizeof(SignatureSums) / sizeof(double)>;
 
 /// What is known of the region's values as a whole.
@@ -31,35 +35,56 @@ struct ValueScale {
   PercentileCuts cuts;
 };
 
-/// `extremes` are those of the region, and differ.
-ValueScale find_value_scale(const PixelView& view, const Region& region, Interval extremes) {
-  std::vector<double> values, row;
+/// The region's values, or for those of up to 16 bits their histogram.
+std::vector<ValueBin> values_of(MemoryCounter& counter, const Region& region,
+                                const Runner& runner) {
+  if (counter.header().depth < CV_32S) return value_bins(counter, runner);
+  std::vector<ValueBin> values;
+  std::vector<double> row;
   values.reserve(region.pixels);
   for_rows_of(region.bounds, [&](std::int64_t z, std::int64_t y) {
-    view.read(row_of(region.bounds, z, y), row);
-    std::ranges::copy_if(row, std::back_inserter(values), [](double v) { return !std::isnan(v); });
+    counter.view().read(row_of(region.bounds, z, y), row);
+    for (const double value : row) {
+      if (!std::isnan(value)) values.push_back({value, 1});
+    }
   });
-  const auto count = static_cast<double>(values.size());
+  return values;
+}
+
+/// The value that has `rank` pixels before it in order. Bins of several pixels are in order
+/// already.
+double value_of_rank(std::vector<ValueBin>& values, double pixels, double rank) {
+  auto nth = values.begin();
+  if (static_cast<double>(values.size()) == pixels) {
+    nth += static_cast<std::ptrdiff_t>(rank);
+    std::ranges::nth_element(values, nth, {}, &ValueBin::value);
+  } else {
+    for (; rank >= nth->pixels; ++nth) rank -= nth->pixels;
+  }
+  return nth->value;
+}
+
+/// `extremes` are those of the values, and differ.
+ValueScale find_value_scale(std::vector<ValueBin> values, double count, Interval extremes) {
+  const auto total = [&](const auto& term) {
+    double sum = 0;
+    for (const auto& [value, pixels] : values) sum += pixels * term(value);
+    return sum;
+  };
   // Moments are taken within the extremes, so that no square overflows.
   const double span = extremes.high - extremes.low;
-  double mean = 0, variance = 0;
-  for (const double value : values) mean += (value - extremes.low) / span;
-  mean /= count;
-  for (const double value : values) variance += std::pow((value - extremes.low) / span - mean, 2);
+  const double mean = total([&](double value) { return (value - extremes.low) / span; }) / count;
+  const double variance =
+      total([&](double value) { return std::pow((value - extremes.low) / span - mean, 2); });
   ValueScale scale{extremes.low + span * mean, span * std::sqrt(variance / count)};
 
-  auto sorted_to = values.begin();
   for (std::size_t i = 0; i < signature_percentiles.size(); ++i) {
     const double place = count * signature_percentiles[i] / 100;
-    const auto nth = values.begin() + static_cast<std::ptrdiff_t>(place);
-    std::nth_element(sorted_to, nth, values.end());
-    sorted_to = nth;
-    const double threshold = *nth;
+    const double threshold = value_of_rank(values, count, std::floor(place));
     if (i == 0 || threshold > scale.thresholds.back()) scale.thresholds.push_back(threshold);
-    const auto below = std::ranges::count_if(values, [&](double v) { return v < threshold; });
-    const auto tied = std::ranges::count(values, threshold);
-    scale.cuts[i] = {2 * static_cast<int>(scale.thresholds.size()) - 1,
-                     (place - static_cast<double>(below)) / static_cast<double>(tied)};
+    const double below = total([&](double value) { return value < threshold ? 1 : 0; });
+    const double tied = total([&](double value) { return value == threshold ? 1 : 0; });
+    scale.cuts[i] = {2 * static_cast<int>(scale.thresholds.size()) - 1, (place - below) / tied};
   }
   return scale;
 }
@@ -82,16 +107,24 @@ SignatureTile read_signature_tile(const PixelView& view, const ValueScale& scale
   const std::int64_t stride = tile.columns + signature_reach;
   tile.values.assign((tile.rows + signature_reach) * stride, NAN);
   tile.ranks.assign(tile.values.size(), outside_rank);
+  const auto standardised = [&](double value) {
+    int rank = 0;
+    for (const double threshold : scale.thresholds)
+      rank += static_cast<int>(value >= threshold) + static_cast<int>(value > threshold);
+    return std::pair(static_cast<std::uint8_t>(rank),
+                     static_cast<float>((value - scale.mean) / scale.deviation));
+  };
+  std::vector<std::pair<std::uint8_t, float>> of_bytes;
+  const bool looks_up = view.depth() == CV_8U && values.size() > 1024;
+  for (int byte = 0; looks_up && byte < 256; ++byte) of_bytes.push_back(standardised(byte));
   auto value = values.begin();
   for (std::int64_t y = 0; y < block.side(down); ++y) {
-    for (std::int64_t x = 0; x < block.side(across); ++x, ++value) {
+    std::uint8_t* ranks = &tile.ranks[y * stride];
+    float* standard = &tile.values[y * stride];
+    for (std::int64_t x = 0, end = block.side(across); x < end; ++x, ++value) {
       if (std::isnan(*value)) continue;
-      int rank = 0;
-      for (const double threshold : scale.thresholds) {
-        rank += static_cast<int>(*value >= threshold) + static_cast<int>(*value > threshold);
-      }
-      tile.ranks[y * stride + x] = static_cast<std::uint8_t>(rank);
-      tile.values[y * stride + x] = static_cast<float>((*value - scale.mean) / scale.deviation);
+      std::tie(ranks[x], standard[x]) =
+          looks_up ? of_bytes[static_cast<int>(*value)] : standardised(*value);
     }
   }
   return tile;
@@ -99,7 +132,8 @@ SignatureTile read_signature_tile(const PixelView& view, const ValueScale& scale
 
 std::vector<double> section_features(const PixelView& view, const Bounds& area,
                                      const ValueScale& scale, int normal, const Runner& runner) {
-  Index3 sides{256, 256, 256};
+  Index3 sides{};
+  sides.fill(simd::widest_signature_tile);
   sides[normal] = 1;
   FlatSums total{};
   const auto add_tile = [&](const Bounds& own, std::vector<double>& sums) {
@@ -161,7 +195,8 @@ Signature signature(const Image& image, const Parameters& parameters, const Exec
   const Region region = find_region(counter, found, runner.part(0.02, 0.04)).value_or(Region{});
   result.warnings = found.warnings;
   warn_of_background(counter, region, result.warnings, runner.part(0.04, 0.04));
-  const ValueScale scale = find_value_scale(counter.view(), region, *extremes);
+  const ValueScale scale = find_value_scale(values_of(counter, region, runner.part(0.04, 0.1)),
+                                            static_cast<double>(region.pixels), *extremes);
   result.features = region_features(counter.view(), region.bounds, scale, runner.part(0.1, 1));
 
   const auto missing =

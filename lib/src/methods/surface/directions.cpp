@@ -45,7 +45,7 @@ std::vector<Heading> headings_of(const Direction& direction, const LagSource& so
   using enum Direction::Kind;
   if (direction.kind == angle) return {angle_heading(direction.degrees, source)};
   std::vector<Heading> headings;
-  for (int axis = 3 - source.view.rank(); axis < 3; ++axis) {
+  for (int axis = 3 - source.rank(); axis < 3; ++axis) {
     if (direction.kind <= all || direction.kind == std::array{z, y, x}[axis])
       headings.push_back(axis_heading(axis, source));
   }
@@ -57,38 +57,33 @@ std::vector<double> lags_from(double least, std::vector<double> lags) {
   return lags;
 }
 
+const char* advice_on_axes(const Surface& surface) {
+  return surface.level == Levelling::rows
+             ? "`direction=x` keeps to the scan's lines"
+             : "A raw scan needs `level=rows`; a texture with a grain, a `direction`";
+}
+
 void judge_axes(const Surface& surface, const LagCurves& curves, const Estimator& estimate,
                 Result& result) {
   std::vector<double> dimensions;
   std::vector<std::pair<char, Estimate>> axes;
-  Interval shortest{HUGE_VAL, 0};
   for (std::size_t i = 0; i < curves.each.size(); ++i) {
     const auto own = estimate(curves.each[i]);
     dimensions.push_back(own ? own->dimension : NAN);
     if (!own) continue;
     axes.emplace_back("zyx"[3 - curves.each.size() + i], *own);
-    if (const double variance = curves.each[i].points.front().variance; variance > 0)
-      shortest = {std::min(shortest.low, variance), std::max(shortest.high, variance)};
   }
   result.details["axis_dimensions"] = dimensions;
-  if (axes.size() < 2) return;
+  if (axes.size() < 2 || warn_of_rougher_axis(surface, curves, result)) return;
   auto [low, high] =
       std::ranges::minmax(axes, {}, [](const auto& axis) { return axis.second.dimension; });
   std::vector<double> pulls = high.second.pulls;
   std::ranges::transform(pulls, low.second.pulls, pulls.begin(), std::minus());
   const double chance = curves.mean.margin(pulls).value_or(HUGE_VAL);
-  if (high.second.dimension - low.second.dimension <= greatest_disagreement + chance &&
-      shortest.high <= greatest_axis_ratio * shortest.low)
-    return;
+  if (high.second.dimension - low.second.dimension <= greatest_disagreement + chance) return;
   warn(result.warnings, "axes-disagree",
-       fmt::format(
-           "the dimension is {:.2f} along {} and {:.2f} along {}, and the axes' mean squares "
-           "differ {:.2g}-fold. {}",
-           low.second.dimension, low.first, high.second.dimension, high.first,
-           shortest.high / shortest.low,
-           surface.level == Levelling::rows
-               ? "`direction=x` keeps to the scan's lines"
-               : "A raw scan needs `level=rows`; a texture with a grain, a `direction`"));
+       fmt::format("the dimension is {:.2f} along {} and {:.2f} along {}. {}", low.second.dimension,
+                   low.first, high.second.dimension, high.first, advice_on_axes(surface)));
 }
 
 /// A stretched surface has one dimension in every direction, and is smoothest along the stretch.
@@ -163,7 +158,7 @@ std::vector<std::string> direction_values(const Parameters& parameters) {
 
 double Surface::extent() const {
   double longest = 0;
-  for (int axis = 3 - source.view.rank(); axis < 3; ++axis) {
+  for (int axis = 3 - source.rank(); axis < 3; ++axis) {
     if (std::ranges::any_of(headings, [&](const Heading& heading) { return heading[axis] != 0; }))
       longest = std::max(longest, static_cast<double>(source.area.side(axis)) * source.sides[axis]);
   }
@@ -188,7 +183,7 @@ std::vector<double> Surface::resolved(std::vector<double> lags) const {
   return lags_from(least_lag(std::ranges::min(headings, {}, least_lag)), std::move(lags));
 }
 
-std::optional<Surface> find_surface(MemoryCounter& counter, Direction direction, Levelling level,
+std::optional<Surface> find_surface(Counter& counter, Direction direction, Levelling level,
                                     Result& result, const Runner& runner) {
   if (direction.kind == Direction::Kind::angle) {
     check(direction_parameter(), direction.degrees);
@@ -199,11 +194,15 @@ std::optional<Surface> find_surface(MemoryCounter& counter, Direction direction,
   record_levelling(level, result.parameters);
   const auto region = find_region(counter, result, runner.part(0, 0.2));
   if (!region) return std::nullopt;
-  Surface surface{{levelled(counter.view(), level, runner.part(0.2, 1)), region->bounds,
-                   side_ratios(counter.header().spacing)},
-                  *region,
-                  direction,
-                  level};
+  Surface surface{
+      {&counter, region->bounds, side_ratios(counter.header().spacing)}, *region, direction, level};
+  if (level != Levelling::none) {
+    const PixelView flat =
+        levelled(dynamic_cast<MemoryCounter&>(counter).view(), level, runner.part(0.2, 1));
+    surface.levelled =
+        std::make_unique<MemoryCounter>(Image(flat.values(), flat.region()), runner.part(1, 1));
+    surface.source.counter = surface.levelled.get();
+  }
   surface.headings = headings_of(direction, surface.source);
   if (!surface.headings.empty()) return surface;
   result = undefined(std::move(result), "a picture has no z axis");
@@ -229,6 +228,24 @@ std::optional<double> record_interval(const LagCurve& curve, const Estimate& est
     warn(result.warnings, "no-interval", "the region is too small to give an interval");
   }
   return margin;
+}
+
+bool warn_of_rougher_axis(const Surface& surface, const LagCurves& curves, Result& result) {
+  std::vector<std::pair<double, char>> axes;
+  for (std::size_t i = 0; i < curves.each.size(); ++i) {
+    const auto& points = curves.each[i].points;
+    // An axis of long pixels starts at a longer lag, and cannot be compared.
+    if (!points.empty() && points[0].variance > 0 && points[0].lag == curves.mean.points[0].lag)
+      axes.emplace_back(points[0].variance, "zyx"[3 - curves.each.size() + i]);
+  }
+  if (axes.empty()) return false;
+  const auto [low, high] = std::ranges::minmax(axes);
+  if (high.first <= greatest_axis_ratio * low.first) return false;
+  warn(result.warnings, "axes-disagree",
+       fmt::format(
+           "the shortest lag's mean square is {:.3g} times as great along {} as along {}. {}",
+           high.first / low.first, high.second, low.second, advice_on_axes(surface)));
+  return true;
 }
 
 void judge_directions(const Surface& surface, const LagCurves& curves, const Estimator& estimate,

@@ -4,6 +4,7 @@
 // dimension by direction, and the doubts that second differences raise.
 
 #include <functional>
+#include <memory>
 
 #include "decide/region.hpp"
 #include "fuzzyfd/texture.hpp"
@@ -34,6 +35,8 @@ struct Surface {
   Levelling level = Levelling::none;
   /// The image's axes, slowest first, or the one direction asked for.
   std::vector<Heading> headings;
+  /// The source's counter, where that is not the image's own.
+  std::unique_ptr<MemoryCounter> levelled;
 
   /// The region's longest side in space, in lags.
   [[nodiscard]] double extent() const;
@@ -45,8 +48,8 @@ struct Surface {
 };
 
 /// Finds the region, levels it and records the choices. If there is nothing to measure, marks the
-/// result undefined and is absent.
-std::optional<Surface> find_surface(MemoryCounter& counter, Direction direction, Levelling level,
+/// result undefined and is absent. Levelling needs a MemoryCounter.
+std::optional<Surface> find_surface(Counter& counter, Direction direction, Levelling level,
                                     Result& result, const Runner& runner);
 
 /// Copies the curve to the result, and warns if some of the `given` lags are missing from it.
@@ -55,6 +58,9 @@ void record_curve(const LagCurve& curve, std::size_t given, Result& result);
 /// Sets the interval, or warns that there is none. Returns its half-width.
 std::optional<double> record_interval(const LagCurve& curve, const Estimate& estimate,
                                       Result& result);
+
+/// Needs no fit, and so serves where that has failed. Returns whether it warned.
+bool warn_of_rougher_axis(const Surface& surface, const LagCurves& curves, Result& result);
 
 /// Adds the dimension along each axis and warns if they disagree; and if a direction was asked for,
 /// the dimension by angle and the anisotropy.

@@ -11,13 +11,16 @@
 #include <map>
 #include <numeric>
 
-#include "count/second_differences.hpp"
+#include "base/cells.hpp"
 #include "decide/region.hpp"
 #include "methods/surface/surface.hpp"
 #include "result/fitting.hpp"
+#include "simd/differences.hpp"
 
 namespace fuzzyfd::detail {
 namespace {
+
+using simd::DifferenceSums;
 
 constexpr double least_blocks = 3.5;
 
@@ -226,12 +229,17 @@ LagCurves lag_curves(const LagSource& source, std::span<const Heading> headings,
       for (const Corner& corner : corners.back()) at_offsets[corner.offset];
     }
   }
-  std::vector<Index3> offsets;
-  for (const auto& entry : at_offsets) offsets.push_back(entry.first);
-  const Cells blocks = interval_blocks(source.area, source.view.rank(), lags.back());
-  const auto sums = sum_second_differences(source.view, blocks, offsets, runner);
-  for (std::size_t i = 0; i < offsets.size(); ++i)
-    at_offsets[offsets[i]] = sample_of(sums[i], source.noise);
+  const Cells blocks = interval_blocks(source.area, source.rank(), lags.back());
+  Question question{.ask = Ask::differences,
+                    .frame = source.area,
+                    .numbers = {blocks.sides().begin(), blocks.sides().end()}};
+  for (const auto& entry : at_offsets) question.offsets.push_back(entry.first);
+  const Tally tally = source.counter->ask(std::move(question), runner);
+  for (const double* next = tally.reals.data(); auto& entry : at_offsets) {
+    std::vector<DifferenceSums> sums;
+    for (; sums.size() < blocks.size(); next += 3) sums.push_back({next[0], next[1], next[2]});
+    entry.second = sample_of(sums, source.noise);
+  }
 
   std::vector<std::vector<Sample>> samples(headings.size());
   for (std::size_t i = 0; i < corners.size(); ++i)

@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "pixels/view.hpp"
+#include "count/counter.hpp"
 
 namespace fuzzyfd::detail {
 
@@ -52,13 +52,15 @@ struct LagCurves {
 };
 
 struct LagSource {
-  PixelView view;
+  Counter* counter = nullptr;
   /// The block around the region.
   Bounds area;
   /// Those of `side_ratios`.
   std::array<double, 3> sides{1, 1, 1};
   /// The variance that rounding adds to a second difference.
   double noise = 0;
+
+  [[nodiscard]] int rank() const { return counter->header().rank(); }
 };
 
 LagCurves lag_curves(const LagSource& source, std::span<const Heading> headings,

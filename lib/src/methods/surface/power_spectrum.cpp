@@ -21,6 +21,10 @@ constexpr std::size_t lines_at_once = 16;
 
 struct AxisPlan {
   std::vector<double> window{1};
+  /// The window times the distance from its middle.
+  std::vector<double> ramp{0};
+  /// The window's sum, and its second moment about its middle.
+  double weight = 1, spread = 0;
   int padded = 1;
   /// The frequencies kept, as signed cycles in the padded length.
   std::vector<int> kept{0};
@@ -29,10 +33,14 @@ struct AxisPlan {
 };
 
 AxisPlan plan_axis(std::int64_t length, double side, double shortest, int rings, bool both_signs) {
-  AxisPlan plan{{}, cv::getOptimalDFTSize(static_cast<int>(length)), {}};
+  AxisPlan plan{{}, {}, 0, 0, cv::getOptimalDFTSize(static_cast<int>(length)), {}};
   for (std::int64_t i = 0; i < length; ++i) {
     const double sine = std::sin(std::numbers::pi * (static_cast<double>(i) + 0.5) / length);
+    const double distance = static_cast<double>(2 * i + 1 - length) / 2;
     plan.window.push_back(sine * sine);
+    plan.ramp.push_back(sine * sine * distance);
+    plan.weight += plan.window.back();
+    plan.spread += plan.ramp.back() * distance;
   }
   plan.rings_a_cycle = shortest / (plan.padded * side);
   const auto last =
@@ -41,7 +49,8 @@ AxisPlan plan_axis(std::int64_t length, double side, double shortest, int rings,
   return plan;
 }
 
-/// Transforms the rows, less the mean under the window. The frequency becomes the slowest axis.
+/// Transforms the rows, less the plane that fits best under the window, whose tilt would leak into
+/// the longest waves. The frequency becomes the slowest axis.
 std::vector<Amplitude> transform_rows(const PixelView& view, const Bounds& tile,
                                       const std::array<AxisPlan, 3>& plans, const Runner& runner) {
   const AxisPlan& plan = plans[2];
@@ -55,7 +64,7 @@ std::vector<Amplitude> transform_rows(const PixelView& view, const Bounds& tile,
         take(k, i, k == 0 ? Amplitude(rows(i, 0)) : Amplitude(rows(i, 2 * k - 1), rows(i, 2 * k)));
     }
   };
-  std::vector<double> corner;
+  std::vector<double> corner, moments(lines);
   view.read({tile.begin, {tile.begin[0] + 1, tile.begin[1] + 1, tile.begin[2] + 1}}, corner);
   runner.for_blocks(lines, lines_at_once, [&](std::size_t begin, std::size_t end, int) {
     cv::Mat_<double> rows(static_cast<int>(end - begin), plan.padded);
@@ -68,24 +77,40 @@ std::vector<Amplitude> transform_rows(const PixelView& view, const Bounds& tile,
       // One pixel's value comes off first, so that a flat tile has no power at all.
       const double base = corner[0];
       for (std::size_t x = 0; x < values.size(); ++x) row[x] = (values[x] - base) * plan.window[x];
+      moments[line] =
+          std::transform_reduce(values.begin(), values.end(), plan.ramp.begin(), 0.0, std::plus(),
+                                [=](double value, double ramp) { return (value - base) * ramp; });
       std::fill(row + values.size(), row + plan.padded, 0);
     }
     transform(rows, [&](int k, int i, Amplitude wave) { out[k * lines + begin + i] = wave; });
   });
 
-  // The transform is linear, so the mean can come off afterwards and needs no pass of its own.
-  double sum = 0, weights = 0;
+  // The transform is linear, so the plane can come off afterwards and needs no pass of its own.
+  double mean = 0;
+  std::array<double, 3> tilts{};
+  const double weight = plans[0].weight * plans[1].weight * plan.weight;
   for (std::size_t line = 0; line < lines; ++line) {
-    const double weight =
-        plans[0].window[line / tile.side(1)] * plans[1].window[line % tile.side(1)];
-    sum += weight * out[line].real();
-    weights += weight;
+    const std::size_t z = line / tile.side(1), y = line % tile.side(1);
+    mean += plans[0].window[z] * plans[1].window[y] * out[line].real() / weight;
+    tilts[0] += plans[0].ramp[z] * plans[1].window[y] * out[line].real();
+    tilts[1] += plans[0].window[z] * plans[1].ramp[y] * out[line].real();
+    tilts[2] += plans[0].window[z] * plans[1].window[y] * moments[line];
   }
-  const double mean = sum / weights / std::reduce(plan.window.begin(), plan.window.end());
-  cv::Mat_<double> window(1, plan.padded, 0.0);
-  std::ranges::copy(plan.window, window[0]);
-  transform(window, [&](int k, int, Amplitude wave) {
-    for (std::size_t line = 0; line < lines; ++line) out[k * lines + line] -= mean * wave;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (plans[axis].spread > 0) tilts[axis] *= plans[axis].weight / weight / plans[axis].spread;
+  }
+  std::vector<double> heights(lines);
+  for (std::size_t line = 0; line < lines; ++line) {
+    const std::size_t z = line / tile.side(1), y = line % tile.side(1);
+    heights[line] = mean + tilts[0] * plans[0].ramp[z] / plans[0].window[z] +
+                    tilts[1] * plans[1].ramp[y] / plans[1].window[y];
+  }
+  cv::Mat_<double> shapes(2, plan.padded, 0.0);
+  std::ranges::copy(plan.window, shapes[0]);
+  std::ranges::copy(plan.ramp, shapes[1]);
+  transform(shapes, [&](int k, int shape, Amplitude wave) {
+    for (std::size_t line = 0; line < lines; ++line)
+      out[k * lines + line] -= (shape == 0 ? heights[line] : tilts[2]) * wave;
   });
   return out;
 }

@@ -23,10 +23,7 @@ ParameterSpec height_parameter() {
 
 std::array<std::uint32_t, 256> stack_positions(double box_height) {
   std::array<std::uint32_t, 256> positions{};
-  for (std::size_t level = 0; level < positions.size(); ++level) {
-    // The nudge keeps a level that lies on a box's floor inside that box.
-    positions[level] = static_cast<std::uint32_t>(static_cast<double>(level) / box_height + 1e-9);
-  }
+  for (int level = 0; level < 256; ++level) positions[level] = stack_position(level, box_height);
   return positions;
 }
 

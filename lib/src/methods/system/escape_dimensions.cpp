@@ -20,8 +20,8 @@
 #include "dynamics/truth.hpp"
 #include "fuzzyfd/random_fields.hpp"
 #include "fuzzyfd/warnings.hpp"
+#include "methods/image/fuzzy_dimension.hpp"
 #include "methods/system/escape_dimensions.hpp"
-#include "parameters/lookup.hpp"
 #include "result/fitting.hpp"
 
 namespace fuzzyfd {
@@ -42,7 +42,7 @@ std::pair<detail::Lattice, detail::EscapeRule> lay_corners(const System& system,
   return {std::move(lattice), std::move(rule)};
 }
 
-/// The mean mass of the largest cluster. Small lattices are cheap, so they get more samples.
+/// The mean mass of the largest cluster.
 double mean_cluster_mass(const Percolation& system, int size, std::size_t samples,
                          const detail::Runner& runner) {
   std::vector<double> masses(samples);
@@ -115,6 +115,7 @@ Result escape_box_dimension(const System& system, const EscapeBoxOptions& option
     const double share = std::pow(1.0 * size / greatest, lattice.axes());
     const auto stretch = runner.part(share / std::pow(growth, lattice.axes()), share);
     const auto rule = detail::escape_rule(system, lattice, options.lattice, stretch.part(0, 0));
+    // Small lattices are cheap, so they get more samples.
     const double count =
         cluster ? mean_cluster_mass(*cluster, size, options.samples * std::min(greatest / size, 32),
                                     stretch)
@@ -166,17 +167,17 @@ Result fuzzy_escape_dimension(const System& system, const LatticeOptions& option
     }
   }
 
-  const auto winner = std::max_element(result.level_counts.begin() + 1, result.level_counts.end());
-  if (*winner == 0) return detail::undefined(std::move(result), "every point escapes at once");
-  result.level = static_cast<int>(winner - result.level_counts.begin());
+  const int level = detail::winning_level(result.level_counts);
+  const auto count = static_cast<double>(result.level_counts[level]);
+  if (count == 0) return detail::undefined(std::move(result), "every point escapes at once");
+  result.level = level;
   result.scales = {lattice.largest_cell()};
-  result.counts = {static_cast<double>(*winner)};
+  result.counts = {count};
   detail::set_dimension(result, std::log(result.counts[0]) / std::log(lattice.sides[0]));
   if (result.level != 255) {
     warn(result.warnings, "escaping-level",
          fmt::format("the winning level, {}, holds points that escape, so this measures the set's "
-                     "surroundings "
-                     "and not the set",
+                     "surroundings and not the set",
                      *result.level));
   }
   detail::compare_with_truth(result, detail::true_dimension(system, options.part));

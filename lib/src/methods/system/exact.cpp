@@ -5,9 +5,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <cmath>
-
 #include "base/runner.hpp"
 #include "dynamics/attractor.hpp"
 #include "dynamics/bowen.hpp"
@@ -31,8 +28,8 @@ Result bowen_dimension(Result result, const Julia& julia, const detail::Runner& 
   if (drift > 0.002 || detail::critical_fate(julia) == detail::CriticalFate::unsettled) {
     warn(result.warnings, "slow-convergence",
          fmt::format("c is on or near the edge of the Mandelbrot set, where the sums converge "
-                     "slowly: a coarser "
-                     "grid moves the estimate by {:.4f}, and its error may be several times that",
+                     "slowly: a coarser grid moves the estimate by {:.4f}, and its error may be "
+                     "several times that",
                      drift));
   }
   return result;
@@ -62,7 +59,7 @@ Result moran_dimension(Result result, const Ifs& ifs) {
 
 Result exact_dimension(const System& system, const Execution& execution) {
   Result result{.method = "exact"};
-  detail::complex_iteration(system);
+  detail::complex_iteration(system);  // Throws for a bad c or degree.
   if (const auto* ifs = std::get_if<Ifs>(&system.rule)) {
     result = moran_dimension(std::move(result), *ifs);
   } else if (const auto* julia = std::get_if<Julia>(&system.rule)) {

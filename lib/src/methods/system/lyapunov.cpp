@@ -159,7 +159,7 @@ Result lyapunov_dimension(const System& system, const SamplingOptions& sampling,
                           const Execution& execution) {
   Result result{.method = "lyapunov", .parameters = detail::parameters_of(sampling)};
   const detail::Runner runner(execution);
-  detail::complex_iteration(system);
+  detail::complex_iteration(system);  // Throws for a bad c or degree.
   if (const auto* ifs = std::get_if<Ifs>(&system.rule)) {
     return ifs_exponents(std::move(result), *ifs, sampling, runner);
   }

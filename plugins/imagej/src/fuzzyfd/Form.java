@@ -48,10 +48,13 @@ final class Form {
 
   /** Adds a Help button that explains the methods and their parameters. */
   Form help(Iterable<Method> methods) {
+    return help(methods, "");
+  }
+
+  /** `advice` is HTML, and comes before the methods. */
+  Form help(Iterable<Method> methods, String advice) {
     StringBuilder page = new StringBuilder("<html><body style='width: 560px'>");
-    page.append(
-            "<p>Leave a field empty for its default. For a mask or skeleton use <b>box</b>, for a ")
-        .append("probability map <b>fuzzy-box</b>, and for a gray image <b>roughness</b>.</p>");
+    page.append("<p>Leave a field empty for its default.</p>").append(advice);
     for (Method method : methods) {
       page.append("<h3>" + method.name + "</h3>" + escaped(method.summary)
           + ". Source: " + escaped(method.source) + ".");
@@ -127,10 +130,6 @@ final class Form {
   /** Shows the dialog, and returns the fields that are not at their defaults. */
   Options ask() {
     Options answers = new Options();
-    if (fields.isEmpty()) {
-      dialog.dispose();
-      return answers;
-    }
     dialog.showDialog();
     if (dialog.wasCanceled())
       throw new Failure.Cancelled("cancelled");

@@ -49,14 +49,15 @@ public final class Headless {
     System.exit(problem == null ? 0 : 1);
   }
 
+  @SuppressWarnings("unchecked")
   private static void registerCommands() {
     try {
       // Any command starts ImageJ, and this one has nothing to do yet.
       IJ.run("Close All");
     } catch (HeadlessException expected) {
       // Thrown at the first menu, by when the table of commands exists.
-    } @
-    SuppressWarnings("unchecked") Map<String, String> commands = Menus.getCommands();
+    }
+    Map<String, String> commands = Menus.getCommands();
     commands.put("fuzzyfd Measure...", Measure.class.getName());
     commands.put("fuzzyfd Local Map...", LocalMap.class.getName());
     commands.put("fuzzyfd Generate...", Generate.class.getName());

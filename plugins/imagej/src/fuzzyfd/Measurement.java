@@ -19,12 +19,12 @@ final class Measurement {
   private final Options options;
   private final List<Method> methods;
   private final Table table;
-  /**
-   * Under sizes=common, for each method that takes sizes: the ranges so far, and then its options.
-   */
+  /** Under sizes=common, the ranges so far of each method that takes sizes. */
   private final Map<Method, CommonSizes> surveys = new LinkedHashMap<>();
 
+  /** Each method's options, with its common range in place of "common". */
   private final Map<Method, Options> settled = new LinkedHashMap<>();
+
   private final Set<String> logged = new LinkedHashSet<>();
 
   /** `own` are the command's options beside `method`. */
@@ -65,7 +65,10 @@ final class Measurement {
     }
     Form form = new Form(title);
     groups.forEach((order, group) -> form.heading("For " + purposes.get(order)).add(group));
-    Options answers = form.heading("Options").add(own).help(Method.measuring().values()).ask();
+    String advice = "<p>For a mask or skeleton use <b>box</b>, for a probability map "
+        + "<b>fuzzy-box</b>, and for a gray image <b>roughness</b>.</p>";
+    form.heading("Options").add(own).help(Method.measuring().values(), advice);
+    Options answers = form.ask();
     List<String> chosen = new ArrayList<>();
     for (Parameter box : boxes) {
       if (answers.isSet(box))

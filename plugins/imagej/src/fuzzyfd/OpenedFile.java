@@ -17,7 +17,7 @@ import java.util.List;
 
 /**
  * What ImageJ's readers pass over and the program's do not. In a batch nobody sees the image, so it
- * is brought into line with the program, or its rows say how it differs.
+ * is brought into line with the program, or gets a warning, in the cases that docs/imagej.md lists.
  */
 final class OpenedFile {
   private static final String NOTES = "fuzzyfd.notes";

@@ -157,6 +157,9 @@ final class Subject {
     Calibration scale = image.getCalibration();
     if (!scale.scaled())
       return new double[3];
+    if (!scale.getYUnit().equals(scale.getXUnit())
+        || (planes.length > 1 && !scale.getZUnit().equals(scale.getXUnit())))
+      throw new Failure("its axes have different units: give them one in Image > Properties");
     return new double[] {
         Math.abs(scale.pixelWidth), Math.abs(scale.pixelHeight), Math.abs(scale.pixelDepth)};
   }

@@ -18,12 +18,12 @@ final class Table {
 
   Table(ResultsTable table) {
     this.table = table;
-    // Analyze > Measure erases a table that lacks these, and leaves 0 in the cells that are not its
-    // own.
+    // Analyze > Measure erases a table that lacks the default headings.
     if (table.size() == 0) {
       table.reset();
       table.setDefaultHeadings();
     }
+    // Its rows would otherwise have 0 in our columns.
     table.setNaNEmptyCells(true);
   }
 

@@ -56,6 +56,8 @@ class Job:
         import dask
         from dask.array.core import slices_from_chunks
 
+        if lazy.size > _MOST_MAP_PIXELS:
+            raise InputError(f"a map of {lazy.size} pixels is too large to show: raise the step")
         values = np.empty(lazy.shape, np.float32)
         places, chunks = slices_from_chunks(lazy.chunks), lazy.to_delayed().ravel()
         batch = 2 * (os.cpu_count() or 1)
@@ -72,8 +74,6 @@ class Job:
         if self.region:
             keywords["mask"] = self.region.array() != 0
         values, record = map_with_record(self.view.pixels, self.method, keywords, 0, self._report)
-        if not isinstance(values, np.ndarray) and values.size > _MOST_MAP_PIXELS:
-            raise InputError(f"a map of {values.size} pixels is too large to show: raise the step")
         if not isinstance(values, np.ndarray):
             values = self._computed(values)
         self._report(1)

@@ -54,6 +54,7 @@ def depth_axes(layer: Any, dims: Any) -> list[int]:
     A label decides. Without one, an axis of up to four steps is taken to hold channels.
     """
     skipped = dims.ndim - layer.ndim
+    shape = layer.level_shapes[0] if layer.multiscale else layer.data.shape
 
     def doubt(axis: int) -> tuple[bool, bool, bool, bool]:
         names = {
@@ -64,9 +65,7 @@ def depth_axes(layer: Any, dims: Any) -> list[int]:
             axis not in dims.displayed,
             not names & {"z", "depth", "slice"},
             bool(names & {"c", "ch", "channel", "channels", "t", "time", "frame"}),
-            layer.level_shapes[0][axis - skipped] <= 4
-            if layer.multiscale
-            else layer.data.shape[axis - skipped] <= 4,
+            shape[axis - skipped] <= 4,
         )
 
     return sorted((axis for axis in dims.order[-3::-1] if axis >= skipped), key=doubt)
@@ -141,7 +140,8 @@ class View:
     ) -> tuple[NDArray[Any], Matrix]:
         """A map of every `step`th pixel with the layer's axes, and the transform that places it."""
         sides = self.sides if resampled else np.ones(len(self.axes))
-        zoom = self.shape / np.round(self.shape * sides / sides.min())
+        # Halves round up, as in the library's resampling.
+        zoom = self.shape / np.floor(self.shape * sides / sides.min() + 0.5)
         to_layer = np.eye(len(self.corner) + 1)
         to_layer[self.axes, self.axes] = step * zoom
         to_layer[:-1, -1] = self.corner

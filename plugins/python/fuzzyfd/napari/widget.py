@@ -152,11 +152,14 @@ class FractalWidget(QWidget):
 
     def _offer_depths(self, event: Any = None) -> None:
         layer, dims = self.image.layer(), self._viewer.dims
+        axes = depth_axes(layer, dims) if layer is not None and layer.ndim <= dims.ndim else []
+        offered = [self.depth.itemData(index) for index in range(self.depth.count())]
+        # Every change to the layer list comes here too, and must not undo the user's choice.
+        chosen = self.depth.currentIndex() if axes == offered else 0
         self.depth.clear()
-        for axis in (
-            depth_axes(layer, dims) if layer is not None and layer.ndim <= dims.ndim else []
-        ):
+        for axis in axes:
             self.depth.addItem(f"axis {dims.axis_labels[axis]} ({dims.nsteps[axis]} steps)", axis)
+        self.depth.setCurrentIndex(chosen)
 
     def _update_controls(self) -> None:
         layer, busy = self.image.layer(), self.job is not None
@@ -182,7 +185,7 @@ class FractalWidget(QWidget):
         view = View.of(layer, dims, self.depth.currentData() if whole else None)
         kind = Shapes if isinstance(within, napari.layers.Shapes) else Labels
         keywords = form.keywords()
-        if self.voxels.isChecked() and np.ptp(view.sides) > 0:
+        if self.voxels.isChecked() and not np.allclose(view.sides / view.sides[0], 1):
             keywords["isotropic"] = True
         if getattr(layer, "rgb", False):
             keywords["channel"] = self.channel.currentText()

@@ -7,10 +7,12 @@
 #include <cstdint>
 #include <vector>
 
-namespace fuzzyfd::detail {
+namespace fuzzyfd::simd {
 
 /// The widest window is 17 pixels, and so reaches this far beyond its first.
 constexpr int signature_reach = 16;
+
+constexpr int widest_signature_tile = 256;
 
 /// A pixel's rank counts the thresholds that it passes: at most `>=` and `>` for five quantiles.
 constexpr int rank_count = 11;
@@ -64,4 +66,4 @@ struct SignatureSums {
 
 SignatureSums sum_signature_tile(const SignatureTile& tile);
 
-}  // namespace fuzzyfd::detail
+}  // namespace fuzzyfd::simd

@@ -1,0 +1,40 @@
+#pragma once
+
+// Vector kernels that sum masses. A pixel's mass is its value clamped to `range`, less the low end,
+// and 0 outside the mask. The sums are the same on every processor.
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "fuzzyfd/fit.hpp"
+
+namespace fuzzyfd::simd {
+
+struct MassRow {
+  const void* values = nullptr;
+  int depth = 0;
+  /// Null means everywhere.
+  const std::uint8_t* mask = nullptr;
+  std::size_t count = 0;
+  Interval range;
+};
+
+/// sums += factor * mass
+void add_masses(const MassRow& row, double factor, double* sums);
+/// The same for CV_8U or CV_16U pixels, and a range of whole numbers within theirs.
+void add_whole_masses(const MassRow& row, std::int32_t factor, std::int32_t* sums);
+
+/// sums[i] = the sum of `width` columns from i, for each of the count - width + 1 places. There is
+/// room for count + 1.
+void sum_windows(const double* columns, std::size_t count, std::size_t width, double* sums);
+void sum_whole_windows(const std::int32_t* columns, std::size_t count, std::size_t width,
+                       std::int32_t* sums);
+
+/// The number, sum and sum of squares of the masses whose `filled` is `full`, or of all for null.
+std::array<double, 3> mass_moments(const double* masses, const std::int32_t* filled,
+                                   std::int32_t full, std::size_t count);
+std::array<double, 3> whole_mass_moments(const std::int32_t* masses, const std::int32_t* filled,
+                                         std::int32_t full, std::size_t count);
+
+}  // namespace fuzzyfd::simd
