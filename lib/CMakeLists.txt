@@ -1,4 +1,6 @@
 find_package(OpenCV 4 REQUIRED COMPONENTS core imgproc)
+# A static TBB links Threads without finding it.
+find_package(Threads REQUIRED)
 find_package(TBB REQUIRED)
 find_package(hwy REQUIRED)
 find_package(fmt REQUIRED)

@@ -1,7 +1,7 @@
 # What the toolchain files of `./dev dist` share. Each sets `platform` first.
 
 cmake_path(SET prefix NORMALIZE ${CMAKE_CURRENT_LIST_DIR}/../build/dist-cache/${platform})
-set(CMAKE_PREFIX_PATH ${prefix})
+list(PREPEND CMAKE_PREFIX_PATH ${prefix})
 set(CMAKE_C_FLAGS_INIT "-ffunction-sections -fdata-sections ${flags}")
 set(CMAKE_CXX_FLAGS_INIT "${CMAKE_C_FLAGS_INIT}")
 foreach(kind IN ITEMS EXE SHARED MODULE)

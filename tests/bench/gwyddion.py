@@ -15,6 +15,8 @@ METHODS = {
 }
 LINEAR_INTERPOLATION = 2
 
+# The second library uses the first without linking it.
+ctypes.CDLL("libgwyddion2.so.0", ctypes.RTLD_GLOBAL)
 _process = ctypes.CDLL("libgwyprocess2.so.0")
 _objects = ctypes.CDLL("libgobject-2.0.so.0")
 _process.gwy_process_type_init()

@@ -74,7 +74,7 @@ def test_the_reference_is_current(fuzzyfd):
 def test_links_lead_somewhere_and_the_readme_lists_every_page():
     linked = {}
     for page in PAGES:
-        for target, anchor in re.findall(r"\]\((?!http|#)([^)# ]+)#?([^)]*)\)", page.read_text()):
+        for target, anchor in re.findall(r"\]\((?!http|#)([^)# ]+)#?([^) ]*)\)", page.read_text()):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
             if anchor:
                 headings = re.findall(r"(?m)^#+ (.*)", (page.parent / target).read_text())

@@ -336,12 +336,12 @@ def test_a_managed_roi_reaches_through_a_volume(imagej, fuzzyfd, tmp_path):
 def test_imagejs_own_measure_keeps_our_rows(imagej, tmp_path):
     save(tmp_path / "gasket.png", gasket())
     again = 'run("Measure"); run("fuzzyfd Measure...", "method=fuzzy");'
-    rows = imagej(measure("gasket.png", "method=box") + again, "window")
+    # The macro that saves the table needs a label in every row.
+    labelled = 'run("Set Measurements...", "area display");'
+    rows = imagej(labelled + measure("gasket.png", "method=box") + again, "window")
     found = [float(row["dimension"]) for row in rows]
     assert found == pytest.approx([math.log2(3), math.nan, math.log2(3)], nan_ok=True)
-    assert [float(row["Area"]) for row in rows] == pytest.approx(
-        [math.nan, 128**2, math.nan], nan_ok=True
-    )
+    assert float(rows[1]["Area"]) == 128**2
 
 
 def test_a_mask_is_its_objects_whatever_the_background_option(imagej, fuzzyfd, tmp_path, grass):

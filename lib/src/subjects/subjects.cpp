@@ -215,7 +215,7 @@ struct SubjectWalk {
     // Strips or slices would be decoded again for every object that lies in them.
     const cv::Size size = info.slices[slices[0]].size;
     if ((pixels.labels || given.contains("objects")) && !info.lazy &&
-        (slices.size() > 1 || info.block[2] >= size.width) &&
+        (info.block[2] == 0 || info.block[2] >= size.width) &&
         std::ssize(slices) * size.width * size.height <= limits.max_pixels) {
       limits.stream_above = INT64_MAX;
     }

@@ -174,7 +174,7 @@ class _Reporter:
 def _tiled(lazy: Lazy, about: dict[str, Any], report: _Reporter | None) -> _core.TiledImage:
     @functools.cache
     def tiles(margin: tuple[int, ...]) -> NDArray[Any]:
-        """For each chunk: its pieces with the margin, where they start, and its own start and shape."""
+        """For each chunk: its pieces with the margin, their start, and its own start and shape."""
         own = _own_chunks(lazy[0])
         chunks = [_lending_chunks(sides, 1, halo) for sides, halo in zip(own, margin, strict=True)]
         values, region = (
