@@ -47,7 +47,7 @@ def commands_of(page):
     return [step for step in steps if not step[0].startswith(tuple(ELSEWHERE))]
 
 
-@pytest.mark.parametrize("page", filter(commands_of, sorted(PAGES)), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*filter(commands_of, sorted(PAGES))], ids=lambda page: page.name)
 def test_commands_print_what_the_page_shows(page, build_folder, readers_folder):
     for language, text in blocks(page):
         if language == "python" and re.match(r"# \w+\.py\n", text):
@@ -74,7 +74,8 @@ def test_the_reference_is_current(fuzzyfd):
 def test_links_lead_somewhere_and_the_readme_lists_every_page():
     linked = {}
     for page in PAGES:
-        for target, anchor in re.findall(r"\]\((?!http|#)([^)# ]+)#?([^) ]*)\)", page.read_text()):
+        prose = re.sub(r"(?ms)^```.*?^```", "", page.read_text())
+        for target, anchor in re.findall(r"\]\((?!http|#)([^)# ]+)#?([^) ]*)\)", prose):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
             if anchor:
                 headings = re.findall(r"(?m)^#+ (.*)", (page.parent / target).read_text())

@@ -199,5 +199,6 @@ def test_the_gray_methods_go_chunk_by_chunk(chunks):
         for method in ("variogram", "roughness", "dbc", "multifractal"):
             found = fd.measure(lazy, method, mask=region, max_pixels=1)
             expected = fd.measure(array, method, mask=region)
-            for key in ("counts", "dimension", "ci_low", "warning_codes"):
+            assert found["warning_codes"] == expected["warning_codes"]
+            for key in ("counts", "dimension", "ci_low"):
                 assert found[key] == pytest.approx(expected[key], rel=1e-6), (method, key)

@@ -18,7 +18,9 @@ def examples(page):
     return re.findall(r"^```python\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", filter(examples, sorted(DOCS.glob("*.md"))), ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "page", [*filter(examples, sorted(DOCS.glob("*.md")))], ids=lambda p: p.name
+)
 def test_examples_run(page, readers_folder, build_folder):
     scan = np.random.default_rng(1).integers(0, 600, (32, 32, 32), np.int16)
     zarr.save_array(readers_folder / "scan.zarr", scan)

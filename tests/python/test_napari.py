@@ -365,7 +365,9 @@ def test_one_table_of_cases_in_every_host(viewer, widget, press, fuzzyfd, build_
             fd.measure(da.from_array(images[name], 50), method, **reading, **given),
             *press(widget.measure_button),
         ):
-            for key in ("status", "dimension", "counts", "warning_codes"):
+            for key in ("status", "warning_codes"):
+                assert found[key] == expected[-1][key], (name, method)
+            for key in ("dimension", "counts"):
                 assert found[key] == pytest.approx(expected[-1][key], rel=1e-12), (name, method)
     assert {record["status"] for record in expected} == {"ok"}
     assert_same(ImageJ(build_folder, tmp_path)(macro), expected)

@@ -76,8 +76,9 @@ def test_one_answer(seed, fuzzyfd, build_folder, tmp_path):
     histogram, variances = naive_answer(image, mask)
 
     rotation = np.linalg.qr(random.normal(size=(3, 3)))[0]
+    # The image's voxels are cubes, since the naive variogram counts its lags in voxels.
     affine = nibabel.affines.from_matvec(
-        rotation * random.uniform(0.3, 3, 3), random.uniform(-200, 200, 3)
+        rotation * random.uniform(0.3, 3), random.uniform(-200, 200, 3)
     )
     stored_mask = resampled_and_cropped(random, np.atleast_3d(mask), affine)
     files = [

@@ -25,7 +25,10 @@ def test_porespys_counts(monkeypatch):
     for shape in [(200, 260), (100, 100), (333, 301), (1000, 1000), (64, 70, 50), (125, 128)]:
         pores = blobs(shape, 9, 0.2)
         theirs, ours = porespy.metrics.boxcount(pores), fd.measure(pores, "box", preset="porespy")
-        assert (ours.scales, ours.counts) == (list(theirs.size), theirs.count), shape
+        # The last size is 10 ** log10(side) truncated, and NumPy rounds that by the processor.
+        assert ours.scales[:-1] == list(theirs.size[:-1]), shape
+        assert {ours.scales[-1], theirs.size[-1]} <= {min(shape), min(shape) - 1}
+        assert ours.counts == porespy.metrics.boxcount(pores, np.int64(ours.scales)).count, shape
 
 
 def test_scikit_images_shape_measures():
