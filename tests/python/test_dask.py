@@ -201,4 +201,7 @@ def test_the_gray_methods_go_chunk_by_chunk(chunks):
             expected = fd.measure(array, method, mask=region)
             assert found["warning_codes"] == expected["warning_codes"]
             for key in ("counts", "dimension", "ci_low"):
-                assert found[key] == pytest.approx(expected[key], rel=1e-6), (method, key)
+                # An undefined result has None.
+                assert found[key] == (expected[key] and pytest.approx(expected[key], rel=1e-6)), (
+                    method
+                )
