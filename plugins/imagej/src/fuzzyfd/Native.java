@@ -5,7 +5,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.Paths;
 import java.util.Locale;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.function.DoublePredicate;
 
@@ -36,6 +38,17 @@ final class Native {
     return system.replace("mac", "darwin") + "-" + processor;
   }
 
+  /**
+   * Java seeds its temporary names from the network adapters on Windows, which crashes Wine. The
+   * temporary folder there is the user's own, so a name need only be new.
+   */
+  private static Path newFolder() throws IOException {
+    if (!platform().startsWith("windows"))
+      return Files.createTempDirectory(FOLDER_PREFIX);
+    String name = FOLDER_PREFIX + Long.toUnsignedString(ThreadLocalRandom.current().nextLong());
+    return Files.createDirectory(Paths.get(System.getProperty("java.io.tmpdir"), name));
+  }
+
   /** Unpacks to a new file each time, because Java lets only one class loader load a file. */
   static synchronized void load() {
     if (loaded)
@@ -46,7 +59,7 @@ final class Native {
         throw new Failure("This jar has no library for " + platform() + ". The one from ./dev dist "
             + "has those for 64-bit Windows and Linux; elsewhere, build the jar on the machine.");
       }
-      Path folder = Files.createTempDirectory(FOLDER_PREFIX);
+      Path folder = newFolder();
       Path file = folder.resolve(library);
       try {
         Files.copy(packed, file);
