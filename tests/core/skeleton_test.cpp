@@ -180,10 +180,10 @@ TEST(Skeleton, IsTheSameAcrossWordsAndThreads) {
     const bool flat = test::pick(0, 1) == 0;
     const cv::Mat part = flat ? noise_mask({20, 20}) : noise_mask({7, 8, 9});
     std::vector<int> sides = flat ? std::vector{600, 900} : std::vector{40, 70, 200};
-    std::vector<cv::Range> place;
+    std::vector<cv::Range> place(part.dims);
     for (int axis = 0; axis < part.dims; ++axis)
-      place.push_back(cv::Range(0, part.size[axis]) +
-                      (axis + 1 == part.dims ? test::pick(55, 64) : 21));
+      place[axis] =
+          cv::Range(0, part.size[axis]) + (axis + 1 == part.dims ? test::pick(55, 64) : 21);
     cv::Mat wide(sides, CV_8U, cv::Scalar(0));
     part.copyTo(wide(place));
     EXPECT_EQ(cv::countNonZero(thinned(wide)(place) != thinned(part)), 0);

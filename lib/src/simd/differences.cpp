@@ -29,6 +29,7 @@ void take_differences(const TripleRows& rows, std::size_t first, std::size_t cou
   const T* HWY_RESTRICT middle = static_cast<const T*>(rows.values[1]) + first;
   const T* HWY_RESTRICT after = static_cast<const T*>(rows.values[2]) + first;
   for (std::size_t i = 0; i < count; ++i) {
+    // NOLINTNEXTLINE(bugprone-signed-char-misuse): signed bytes are numbers here
     const auto centre = static_cast<Difference>(middle[i]);
     out[i] = (static_cast<Difference>(before[i]) - centre) +
              (static_cast<Difference>(after[i]) - centre);

@@ -152,9 +152,9 @@ Result fourier(const Image& image, const FourierOptions& options, const Executio
   const std::vector<Bounds> tiles =
       choose_tiles(counter.view(), *region, options.tile, sides, result);
   if (tiles.empty()) {
+    const auto tile = std::get<std::int64_t>(result.parameters.at("tile"));
     return undefined(std::move(result),
-                     fmt::format("no tile of {} pixels lies wholly in the region",
-                                 std::get<std::int64_t>(result.parameters.at("tile"))));
+                     fmt::format("no tile of {} pixels lies wholly in the region", tile));
   }
 
   const double length = shortest_length(tiles[0], header.rank(), sides);
