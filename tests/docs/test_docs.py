@@ -13,6 +13,7 @@ PAGES = [*ROOT.glob("*.md"), *ROOT.glob("d*/**/*.md")]
 # Commands that install, need a host or take minutes, and the suite that runs their like.
 ELSEWHERE = {
     "./dev test": "this one",
+    "build/bin/core_tests": "tests/core",
     "./dev install-plugin": "tests/hosts",
     "gegl ": "tests/hosts",
     "java ": "tests/hosts",
