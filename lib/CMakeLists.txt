@@ -52,7 +52,8 @@ fuzzyfd_compile_together(fuzzyfd_core
   src/methods/signature/ features signature)
 # Without errno and traps, square roots and choices in these loops can be vectorised.
 if(NOT MSVC)
-  set_source_files_properties(src/simd/mass_rows.cpp src/simd/signature_sums.cpp src/simd/slopes.cpp
+  set_source_files_properties(
+    src/simd/map_planes.cpp src/simd/mass_rows.cpp src/simd/signature_sums.cpp src/simd/slopes.cpp
     PROPERTIES COMPILE_OPTIONS "-fno-math-errno;-fno-trapping-math")
 endif()
 fuzzyfd_compile_together(fuzzyfd_core

@@ -155,6 +155,20 @@ TEST(Map, FuzzyIsRightOnEveryVectorTargetAndCounterWidth) {
   });
 }
 
+TEST(Map, FoldedWindowsAreRightOnEveryVectorTarget) {
+  const cv::Mat picture = noise({20, 150}, 256, 1);
+  on_every_vector_target([&] {
+    for (const char* method : {"fuzzy-spectrum", "box", "dbc", "variogram", "blanket"}) {
+      expect_plain_map(method, picture, 7, 1);
+      expect_plain_map(method, {picture, noise({20, 150}, 9, 2)}, 11, 2);
+    }
+  });
+}
+
+TEST(Map, FlatBoxesOverflowNoCount) {
+  expect_plain_map("dbc", noise({130, 130}, 256, 1), 127, 64, {{"height", 1e-4}});
+}
+
 TEST(Map, AgreesWithMeasuringTheWindowAlone) {
   const cv::Mat grass = texture("grass")(cv::Rect(0, 0, 60, 60));
   for (const MapMethod& method : map_methods()) {

@@ -69,6 +69,20 @@ TEST(Lacunarity, EqualsItsDefinition) {
   });
 }
 
+TEST(Lacunarity, IsRightOnEveryVectorTarget) {
+  const cv::Mat picture = noise({24, 150}, 256, 1);
+  cv::Mat deep;
+  picture.convertTo(deep, CV_16U, 200);
+  on_every_vector_target([&] {
+    for (const Image& image : {Image(picture), Image(deep, noise({24, 150}, 255, 2))}) {
+      for (const int size : {1, 3, 17}) {
+        EXPECT_THAT(lacunarity(image, {{MassKind::gray}, {size}}).counts,
+                    Pointwise(DoubleNear(1e-10), {plain_lacunarity(image, size)}));
+      }
+    }
+  });
+}
+
 TEST(Lacunarity, OfIndependentPixelsFollowsTheBinomialLaw) {
   const Result result =
       lacunarity(noise({400, 400}, 4, 1), {.mass = {.foreground = {2}}, .sizes = {1, 2, 4}});

@@ -36,6 +36,7 @@ double value_at(const Image& image, const Index3& at) {
   const int* index = place + 3 - image.values.dims;
   if (image.region.data != nullptr && image.region.at<uchar>(index) == 0) return NAN;
   if (image.values.depth() == CV_8U) return image.values.at<uchar>(index);
+  if (image.values.depth() == CV_16U) return image.values.at<ushort>(index);
   if (image.values.depth() == CV_32F) return image.values.at<float>(index);
   return image.values.at<double>(index);
 }

@@ -1,6 +1,9 @@
 #include "simd/mass_rows.hpp"
 
 #include <algorithm>
+#include <functional>
+#include <limits>
+#include <numeric>
 
 #include "base/pixel_types.hpp"
 
@@ -14,34 +17,44 @@ namespace fuzzyfd::simd::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-template <class T, class Sum>
-void add_row(const T* HWY_RESTRICT values, const MassRow& row, Sum factor, Sum* HWY_RESTRICT sums) {
-  const auto low = static_cast<Sum>(row.range.low), high = static_cast<Sum>(row.range.high);
+/// Masses are found in `Mass`: the narrower it is, the more fit in a vector.
+template <class Mass, class T, class Sum, class Add>
+void add_row(const T* HWY_RESTRICT values, const MassRow& row, Add add, Sum* HWY_RESTRICT sums) {
+  constexpr double greatest = std::numeric_limits<Mass>::max();
+  const auto low = static_cast<Mass>(std::min(row.range.low, greatest)),
+             high = static_cast<Mass>(std::min(row.range.high, greatest));
   const std::uint8_t* HWY_RESTRICT mask = row.mask;
-  const auto mass = [&](std::size_t i) {
-    const auto value = static_cast<Sum>(values[i]), raised = value > low ? value : low;
-    return ((raised < high ? raised : high) - low) * factor;
+  const auto mass = [&](std::size_t i) -> Mass {
+    const auto value = static_cast<Mass>(values[i]), raised = value > low ? value : low;
+    return (raised < high ? raised : high) - low;
   };
   const std::size_t count = row.count;
   if (mask == nullptr) {
-    for (std::size_t i = 0; i < count; ++i) sums[i] += mass(i);
+    for (std::size_t i = 0; i < count; ++i) sums[i] = add(sums[i], mass(i));
     return;
   }
   for (std::size_t i = 0; i < count; ++i) {
-    const Sum own = mass(i);
-    sums[i] += mask[i] != 0 ? own : Sum{};
+    const Mass own = mass(i);
+    sums[i] = add(sums[i], mask[i] != 0 ? own : Mass{});
   }
 }
 
 void add_masses(const MassRow& row, double factor, double* sums) {
+  const auto add = [factor](double sum, double mass) { return sum + mass * factor; };
   detail::with_pixels(row.values, row.depth,
-                      [&](auto* values) { add_row(values, row, factor, sums); });
+                      [&](auto* values) { add_row<double>(values, row, add, sums); });
 }
 
-void add_whole_masses(const MassRow& row, std::int32_t factor, std::int32_t* sums) {
-  if (row.depth == CV_8U)
-    return add_row(static_cast<const std::uint8_t*>(row.values), row, factor, sums);
-  add_row(static_cast<const std::uint16_t*>(row.values), row, factor, sums);
+template <class T>
+void add_whole_row(const MassRow& row, int sign, std::int32_t* sums) {
+  const auto* values = static_cast<const T*>(row.values);
+  sign > 0 ? add_row<T>(values, row, std::plus(), sums)
+           : add_row<T>(values, row, std::minus(), sums);
+}
+
+void add_whole_masses(const MassRow& row, int sign, std::int32_t* sums) {
+  (row.depth == CV_8U ? add_whole_row<std::uint8_t> : add_whole_row<std::uint16_t>)(row, sign,
+                                                                                    sums);
 }
 
 void sum_windows(const double* HWY_RESTRICT columns, std::size_t count, std::size_t width,
@@ -51,24 +64,25 @@ void sum_windows(const double* HWY_RESTRICT columns, std::size_t count, std::siz
   for (std::size_t i = 0; i + width <= count; ++i) sums[i] = sums[i + width] - sums[i];
 }
 
-/// Running totals may wrap, since their differences come out right.
+/// Each sum is the one before, with a column gained and a column lost.
 void sum_whole_windows(const std::int32_t* columns, std::size_t count, std::size_t width,
                        std::int32_t* sums) {
-  const auto* HWY_RESTRICT in = reinterpret_cast<const std::uint32_t*>(columns);
-  auto* HWY_RESTRICT totals = reinterpret_cast<std::uint32_t*>(sums);
-  std::size_t i = totals[0] = 0;
-#if HWY_TARGET != HWY_SCALAR && !HWY_HAVE_SCALABLE
-  const hn::Full128<std::uint32_t> tag;
-  for (auto carried = hn::Zero(tag); i + 4 <= count; i += 4) {
-    auto own = hn::LoadU(tag, in + i);
-    own = hn::Add(own, hn::ShiftLeftLanes<1>(tag, own));
-    own = hn::Add(own, hn::ShiftLeftLanes<2>(tag, own));
-    hn::StoreU(hn::Add(own, carried), tag, totals + i + 1);
-    carried = hn::Add(carried, hn::Broadcast<3>(own));
+  const hn::CappedTag<std::int32_t, 16> tag;
+  const int lanes = static_cast<int>(hn::Lanes(tag));
+  const auto places = hn::Iota(tag, 0), last = hn::Set(tag, lanes - 1);
+  sums[0] = std::accumulate(columns, columns + width, 0);
+  std::size_t i = 0;
+  for (auto carried = hn::Set(tag, sums[0]); i + width + lanes <= count; i += lanes) {
+    auto own = hn::Sub(hn::LoadU(tag, columns + i + width), hn::LoadU(tag, columns + i));
+    for (int gap = 1; gap < lanes; gap *= 2) {
+      const auto earlier = hn::And(hn::Sub(places, hn::Set(tag, gap)), last);
+      const auto moved = hn::TableLookupLanes(own, hn::IndicesFromVec(tag, earlier));
+      own = hn::Add(own, hn::IfThenZeroElse(hn::Lt(places, hn::Set(tag, gap)), moved));
+    }
+    hn::StoreU(hn::Add(own, carried), tag, sums + i + 1);
+    carried = hn::Add(carried, hn::TableLookupLanes(own, hn::IndicesFromVec(tag, last)));
   }
-#endif
-  for (; i < count; ++i) totals[i + 1] = totals[i] + in[i];
-  for (i = 0; i + width <= count; ++i) totals[i] = totals[i + width] - totals[i];
+  for (; i + width < count; ++i) sums[i + 1] = sums[i] + (columns[i + width] - columns[i]);
 }
 
 /// Into running sums for each of 64 columns, whatever the vectors' width.
@@ -78,20 +92,23 @@ std::array<double, 3> moments_of(const T* HWY_RESTRICT masses,
                                  std::size_t count) {
   constexpr std::size_t lanes = 64;
   HWY_ALIGN double first[lanes] = {}, second[lanes] = {};
-  for (std::size_t start = 0; start < count; start += lanes) {
-    const std::size_t length = std::min(lanes, count - start);
-    HWY_ALIGN T kept[lanes];
-    const T* own = filled != nullptr ? kept : masses + start;
-    for (std::size_t i = 0; filled != nullptr && i < length; ++i) {
-      const T mass = masses[start + i];
-      kept[i] = filled[start + i] == full ? mass : T{};
-    }
+  const auto add_run = [&](std::size_t start, auto length, auto is_kept) {
     for (std::size_t i = 0; i < length; ++i) {
-      const double mass = own[i];
+      const T own = masses[start + i];
+      const double mass = is_kept(start + i) ? own : T{};
       first[i] += mass;
       second[i] += mass * mass;
     }
-  }
+  };
+  const auto add_all = [&](auto is_kept) {
+    std::size_t start = 0;
+    // A length that the compiler knows lets the sums stay in registers.
+    for (; start + lanes <= count; start += lanes)
+      add_run(start, std::integral_constant<std::size_t, lanes>(), is_kept);
+    add_run(start, count - start, is_kept);
+  };
+  filled == nullptr ? add_all([](std::size_t) { return true; })
+                    : add_all([&](std::size_t i) { return filled[i] == full; });
   std::array moments{
       static_cast<double>(filled != nullptr ? std::count(filled, filled + count, full) : count),
       0.0, 0.0};
@@ -129,8 +146,8 @@ void add_masses(const MassRow& row, double factor, double* sums) {
   HWY_DYNAMIC_DISPATCH(add_masses)(row, factor, sums);
 }
 
-void add_whole_masses(const MassRow& row, std::int32_t factor, std::int32_t* sums) {
-  HWY_DYNAMIC_DISPATCH(add_whole_masses)(row, factor, sums);
+void add_whole_masses(const MassRow& row, int sign, std::int32_t* sums) {
+  HWY_DYNAMIC_DISPATCH(add_whole_masses)(row, sign, sums);
 }
 
 void sum_windows(const double* columns, std::size_t count, std::size_t width, double* sums) {

@@ -22,8 +22,9 @@ struct MassRow {
 
 /// sums += factor * mass
 void add_masses(const MassRow& row, double factor, double* sums);
-/// The same for CV_8U or CV_16U pixels, and a range of whole numbers within theirs.
-void add_whole_masses(const MassRow& row, std::int32_t factor, std::int32_t* sums);
+/// The same for CV_8U or CV_16U pixels, a range of whole numbers from 0 up, and a factor of 1 or
+/// -1.
+void add_whole_masses(const MassRow& row, int sign, std::int32_t* sums);
 
 /// sums[i] = the sum of `width` columns from i, for each of the count - width + 1 places. There is
 /// room for count + 1.

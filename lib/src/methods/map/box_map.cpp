@@ -7,32 +7,38 @@
 
 #include "methods/map/folding.hpp"
 #include "methods/surface/surface.hpp"
+#include "simd/map_planes.hpp"
 
 namespace fuzzyfd::detail {
 namespace {
 
 /// Planes of a tile's source, all 0 outside the region.
 struct LevelPlanes {
-  std::vector<std::uint8_t> levels;
-  /// 255 less the level, so that the least level is found as a maximum too.
-  std::vector<std::uint8_t> depths;
-  std::vector<std::uint32_t> inside;
+  /// Each pixel as a box of its own.
+  simd::BoxLevels pixels;
+  /// Empty without a region.
+  Plane<std::uint32_t> inside;
 };
 
 LevelPlanes read_level_planes(const PixelView& view, const Bounds& source) {
-  const std::size_t pixels = source.volume();
-  LevelPlanes planes{std::vector<std::uint8_t>(pixels), std::vector<std::uint8_t>(pixels),
-                     std::vector<std::uint32_t>(pixels)};
+  const std::size_t pixels = source.volume(), width = source.side(2);
+  LevelPlanes planes{{Plane<std::uint8_t>(pixels), Plane<std::uint8_t>(pixels)},
+                     Plane<std::uint32_t>(view.region().empty() ? 0 : pixels)};
   std::size_t at = 0;
   for_rows_of(source, [&](std::int64_t z, std::int64_t y) {
-    const auto* level = static_cast<const std::uint8_t*>(view.row(view.row_index(z, y)));
-    const std::uint8_t* mask = view.region_row(view.row_index(z, y));
-    for (std::int64_t x = source.begin[2]; x < source.end[2]; ++x, ++at) {
-      if (mask != nullptr && mask[x] == 0) continue;
-      planes.levels[at] = level[x];
-      planes.depths[at] = 255 - level[x];
-      planes.inside[at] = 1;
+    const std::size_t row = view.row_index(z, y);
+    const auto* levels = static_cast<const std::uint8_t*>(view.row(row)) + source.begin[2];
+    std::uint8_t* depths = &planes.pixels.depths[at];
+    std::copy_n(levels, width, &planes.pixels.highs[at]);
+    std::transform(levels, levels + width, depths, [](std::uint8_t level) { return 255 - level; });
+    if (const std::uint8_t* mask = view.region_row(row)) {
+      for (std::size_t x = 0; x < width; ++x) {
+        const bool inside = mask[source.begin[2] + x] != 0;
+        planes.inside[at + x] = inside ? 1 : 0;
+        if (!inside) depths[x] = planes.pixels.highs[at + x] = 0;
+      }
     }
+    at += width;
   });
   return planes;
 }
@@ -66,35 +72,32 @@ BoxPlan plan_boxes(const std::array<AxisRuns, 3>& windows, std::int64_t size,
 }
 
 /// Each window's count at one size; for `stacked`, times the pixels in a box.
-std::vector<double> window_counts(const LevelPlanes& planes, const BoxPlan& plan, int rank,
-                                  const BoxMapOptions& options, double size) {
-  const auto greater = [](std::uint8_t a, std::uint8_t b) { return a < b ? b : a; };
-  const auto total = [&](auto counts) {
-    const auto sums = fold_axes(std::move(counts), plan.sums, rank);
-    return std::vector<double>(sums.begin(), sums.end());
-  };
-  const auto highs = fold_axes(planes.levels, plan.boxes, rank, greater);
-  std::vector<std::uint32_t> counts(highs.size());
+Plane<double> window_counts(const LevelPlanes& planes, const BoxPlan& plan, const Windows& windows,
+                            const BoxMapOptions& options, double size) {
+  const int rank = windows.rank;
+  simd::BoxLevels boxes{fold_axes(planes.pixels.highs, plan.boxes, rank)};
   if (options.count == BoxCount::occupied) {
-    std::ranges::transform(highs, counts.begin(), [](std::uint8_t high) { return high != 0; });
-    return total(std::move(counts));
+    Plane<std::uint32_t> counts(boxes.highs.size());
+    std::ranges::transform(boxes.highs, counts.begin(),
+                           [](std::uint8_t high) { return high != 0; });
+    return converted<double>(fold_axes(std::move(counts), plan.sums, rank));
   }
-  const auto depths = fold_axes(planes.depths, plan.boxes, rank, greater);
-  if (options.count == BoxCount::contours) {
-    std::ranges::transform(highs, depths, counts.begin(),
-                           [](int high, int depth) { return std::max(0, high + depth - 255); });
-    return total(std::move(counts));
-  }
+  boxes.depths = fold_axes(planes.pixels.depths, plan.boxes, rank);
+  if (options.count == BoxCount::contours)
+    return converted<double>(fold_axes(simd::level_spans(boxes), plan.sums, rank));
 
   const auto positions = stack_positions(size * options.height);
-  const auto pixels = fold_axes(planes.inside, plan.boxes, rank);
-  std::vector<double> stacked(highs.size());
-  for (std::size_t i = 0; i < stacked.size(); ++i) {
-    if (pixels[i] == 0) continue;
-    const std::uint32_t boxes = positions[highs[i]] - positions[255 - depths[i]] + 1;
-    stacked[i] = static_cast<double>(pixels[i]) * boxes;
+  auto pixels = planes.inside.empty() ? simd::run_volumes(plan.boxes, rank)
+                                      : fold_axes(planes.inside, plan.boxes, rank);
+  if (std::pow(windows.side, rank) * (positions.back() + 1.0) <= UINT32_MAX) {
+    return converted<double>(
+        fold_axes(simd::stack_volumes(boxes, positions, std::move(pixels)), plan.sums, rank));
   }
-  return total(std::move(stacked));
+  // Very flat boxes in a wide window need more than 32 bits.
+  auto volumes = converted<double>(
+      simd::stack_volumes(boxes, positions, Plane<std::uint32_t>(pixels.size(), 1)));
+  std::ranges::transform(volumes, pixels, volumes.begin(), std::multiplies());
+  return fold_axes(std::move(volumes), plan.sums, rank);
 }
 
 }  // namespace
@@ -110,7 +113,7 @@ cv::Mat box_map(const PixelView& levels, const Windows& windows, const BoxMapOpt
     simd::LogSlopes slopes(tile.volume());
     for (const double size : options.sizes) {
       const BoxPlan plan = plan_boxes(runs, std::llround(size), overlap);
-      slopes.add(size, window_counts(planes, plan, windows.rank, options, size));
+      slopes.add(size, window_counts(planes, plan, windows, options, size));
     }
     return slopes;
   });

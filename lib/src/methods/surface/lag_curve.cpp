@@ -151,7 +151,8 @@ LagCurve mean_curve(std::span<const std::vector<Sample>> samples, std::span<cons
       }
     }
     if (weight == 0) continue;
-    point.variance = above_rounding(point.variance / weight, noise);
+    point.variance /= weight;
+    if (!(point.variance > least_variance(noise))) point.variance = 0;
     for (double& pull : point.pulls) pull /= weight;
     point.kurtosis = total.fourths / total.squares * total.triples / total.squares;
     curve.points.push_back(std::move(point));

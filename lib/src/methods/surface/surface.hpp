@@ -18,29 +18,8 @@ std::vector<double> default_lags(std::int64_t extent);
 /// Rounding errors have variance q^2 / 12, and a second difference weighs three by 1, -2 and 1.
 inline double rounding_noise(double quantum) { return quantum * quantum / 2; }
 
-/// A variance from which that noise has been taken, or 0 if too little is left to trust.
-inline double above_rounding(double variance, double noise) {
-  return variance > noise / 4 ? variance : 0;
-}
-
-/// One lag's squared second differences along each axis: their sum, and their number.
-struct LagSums {
-  std::array<double, 3> squares{};
-  std::array<double, 3> triples{};
-};
-
-/// The mean squared second difference above rounding. Every lag must get the same `weights` for the
-/// axes, as in lag_curve.cpp.
-inline double corrected_variance(const LagSums& sums, const std::array<double, 3>& weights,
-                                 double noise) {
-  double total = 0, weight = 0;
-  for (int axis = 0; axis < 3; ++axis) {
-    if (sums.triples[axis] == 0 || weights[axis] == 0) continue;
-    total += weights[axis] * (sums.squares[axis] / sums.triples[axis]);
-    weight += weights[axis];
-  }
-  return weight > 0 ? above_rounding(total / weight - noise, noise) : 0;
-}
+/// Once that noise has been taken from a variance, more than this must be left to trust it.
+inline double least_variance(double noise) { return noise / 4; }
 
 ParameterSpec height_parameter();
 

@@ -1,0 +1,41 @@
+#pragma once
+
+// The steps of the box and variogram maps that treat each box or window alone.
+
+#include <array>
+#include <span>
+
+#include "simd/folds.hpp"
+
+namespace fuzzyfd::simd {
+
+/// Of each box, its highest level and 255 less its lowest.
+struct BoxLevels {
+  Plane<std::uint8_t> highs, depths;
+};
+
+/// The highest level less the lowest, or 0 for a box without pixels.
+Plane<std::uint32_t> level_spans(const BoxLevels& boxes);
+
+/// For each box, its `pixels` times the boxes of a stack that its levels span. `positions` numbers
+/// those for each level. The products must fit.
+Plane<std::uint32_t> stack_volumes(const BoxLevels& boxes,
+                                   const std::array<std::uint32_t, 256>& positions,
+                                   Plane<std::uint32_t> pixels);
+
+/// The squared second difference that starts at each value, or 0 where it would pass the end.
+Plane<double> squared_second_differences(std::span<const double> values, std::size_t gap);
+
+/// For each window, the sum and the number of its squared second differences along one axis.
+struct WindowSquares {
+  Plane<double> squares;
+  Plane<std::uint32_t> triples;
+};
+
+/// Each window's mean squared second difference less `noise`, or 0 if that is not above `least`.
+/// `weights` has a plane for each axis. A window whose weights are all 0 first gets its numbers of
+/// triples.
+Plane<double> window_variances(std::span<const WindowSquares> axes,
+                               std::span<Plane<std::uint32_t>> weights, double noise, double least);
+
+}  // namespace fuzzyfd::simd
