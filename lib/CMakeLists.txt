@@ -48,8 +48,8 @@ fuzzyfd_compile_together(fuzzyfd_core
   src/methods/image/ blanket fourier roughness variogram
   src/methods/surface/ directions lag_curve power_spectrum surface)
 fuzzyfd_compile_together(fuzzyfd_core
-  src/methods/map/ blanket_map box_map connected_map fuzzy_map map_methods preview variogram_map
-  src/methods/signature/ features signature)
+  src/methods/map/ blanket_map box_map connected_map fuzzy_map map_methods plans preview
+  variogram_map src/methods/signature/ features signature)
 # Without errno and traps, square roots and choices in these loops can be vectorised.
 if(NOT MSVC)
   set_source_files_properties(
@@ -57,8 +57,9 @@ if(NOT MSVC)
     PROPERTIES COMPILE_OPTIONS "-fno-math-errno;-fno-trapping-math")
 endif()
 fuzzyfd_compile_together(fuzzyfd_core
-  src/subjects/ connected_objects cutout drawn_overlay flat_shape flat_volumes mask_numbers measuring overlay
-  pixel_overlay placed_mask selection slice_reader subjects)
+  src/subjects/ connected_objects cutout drawn_overlay flat_shape flat_volumes mapping mask_numbers
+  measuring number_runs overlay pixel_overlay placed_mask selection slice_reader subject_pixels
+  subject_tiles subjects)
 set_source_files_properties(src/base/version.cpp
   PROPERTIES COMPILE_DEFINITIONS FUZZYFD_VERSION="${PROJECT_VERSION}")
 

@@ -146,6 +146,17 @@ def test_resume_redoes_only_what_was_lost_or_changed(fuzzyfd, tmp_path):
     assert output.read_text() == finished
 
 
+def test_a_resumed_run_counts_the_warnings_of_earlier_rows(fuzzyfd, tmp_path):
+    for index in range(3):
+        save(tmp_path / f"in/{index}.png", 0 * gasket())
+    words = ("measure", "in", "-m", "box", "-o", "out.csv")
+    closing = fuzzyfd(*words).stderr.splitlines()[-1]
+    assert "3 results have a warning or no dimension; the first is in/0.png: no fore" in closing
+    output = tmp_path / "out.csv"
+    output.write_bytes(output.read_bytes()[:-30])
+    assert fuzzyfd(*words, "--resume").stderr.splitlines()[-1] == closing
+
+
 def busy_worker(parent):
     children = Path(f"/proc/{parent.pid}/task/{parent.pid}/children")
     while not (workers := children.read_text().split()):

@@ -4,6 +4,7 @@ import nibabel
 import numpy as np
 import pytest
 import tifffile
+from formats import coded_tiff, dicom, encapsulate, picture
 from PIL import Image
 from regions import BYTES, FUZZY, LESION, PICTURE, histogram
 from samples import gasket, noise, outcomes, save
@@ -13,6 +14,16 @@ def save_indexed(path, indices, palette, **options):
     picture = Image.fromarray(indices.astype(np.uint8), "P")
     picture.putpalette(np.ravel(palette).tolist())
     picture.save(path, **options)
+
+
+def save_coded(path, stream, coding):
+    """`coding` is a TIFF's compression, or the end of a DICOM file's transfer syntax."""
+    if path.suffix == ".tif":
+        shape = (*BYTES.shape, 3) if stream.startswith(b"RIFF") else BYTES.shape
+        return path.write_bytes(coded_tiff(shape, [stream], coding, photometric=len(shape) - 1))
+    eight_bits = {"BitsAllocated": 8, "BitsStored": 8, "HighBit": 7}
+    unplaced = dicom(path, BYTES, without=["ImagePositionPatient", "ImageOrientationPatient"])
+    return encapsulate(unplaced, [stream], f"1.2.840.10008.1.2.4.{coding}", **eight_bits)
 
 
 WHITE, BLACK, RED = (255, 255, 255), (0, 0, 0), (200, 0, 0)
@@ -41,6 +52,39 @@ def test_a_mask_means_its_stored_numbers(fuzzyfd, tmp_path, name):
     MASK_WRITERS[name](tmp_path / name)
     record = fuzzyfd.record("measure", save(tmp_path / "a.png", PICTURE), "--mask", name, *FUZZY)
     assert (record["level_counts"], record["warnings"]) == (histogram(PICTURE[LESION]), [])
+
+
+@pytest.mark.parametrize(
+    ("name", "coding", "kind", "options", "lossy"),
+    [
+        ("a.dcm", 50, "JPEG", {"quality": 98}, True),
+        ("a.dcm", 91, "JPEG2000", {"irreversible": True, "no_jp2": True}, True),
+        ("a.dcm", 91, "JPEG2000", {"no_jp2": True}, False),
+        ("a.tif", 33005, "JPEG2000", {"irreversible": True}, True),
+        ("a.tif", 33005, "JPEG2000", {}, False),
+        ("a.tif", 50001, "WEBP", {"quality": 98}, True),
+        ("a.tif", 50001, "WEBP", {"lossless": True}, False),
+    ],
+)
+def test_lossy_coding_is_known_inside_any_container(
+    fuzzyfd, tmp_path, name, coding, kind, options, lossy
+):
+    save_coded(tmp_path / name, picture(BYTES, kind, **options), coding)
+    words = ("measure", save(tmp_path / "a.png", PICTURE), *FUZZY)
+    assert fuzzyfd.record(*words, "--mask", name)["level_counts"] == histogram(PICTURE[LESION])
+    labelled = fuzzyfd.record(*words, "--labels", name, status=int(lossy))
+    assert ("lossy compression" in labelled["message"]) == lossy
+
+
+def test_jpeg_ls_is_lossy_only_if_it_allows_an_error(fuzzyfd, tmp_path, corpus):
+    content = bytearray((corpus / "formats/dicom/MR_small_jpeg_ls_lossless.dcm").read_bytes())
+    (tmp_path / "exact.dcm").write_bytes(content)
+    # T.87, C.2.3: NEAR follows the scan's one component.
+    content[content.index(b"\xff\xda\x00\x08\x01") + 7] = 2
+    (tmp_path / "near.dcm").write_bytes(content)
+    words = ("measure", "exact.dcm", *FUZZY, "--roi", "0,0,4,4", "--labels")
+    assert fuzzyfd.records(*words, "exact.dcm")
+    assert "lossy compression" in fuzzyfd(*words, "near.dcm", status=1).stderr
 
 
 @pytest.mark.parametrize("colours", [[(68, 1, 84), (253, 231, 36)], [WHITE, RED], [215, 30]])

@@ -126,3 +126,13 @@ def test_a_signal_as_an_image_is_begun_leaves_nothing(fuzzyfd, tmp_path, words, 
     command = fuzzyfd.command(*words.split())
     status = subprocess.call(command, cwd=tmp_path, preexec_fn=signal_on_creation, close_fds=False)
     assert (status, list((tmp_path / "out").iterdir())) == (-stop, [])
+
+
+@pytest.mark.parametrize("command", [("system", "gasket"), ("measure", "a.png")])
+def test_two_outputs_cannot_be_one_file(fuzzyfd, tmp_path, command):
+    save(tmp_path / "a.png", gasket())
+    (tmp_path / "here").symlink_to(".")
+    for plot in ("x.svg", "here/x.svg"):
+        words = (*command, "--format", "csv", "-o", "x.svg", "--plot", plot)
+        assert "both named" in fuzzyfd(*words, status=2).stderr
+    assert not (tmp_path / "x.svg").exists()

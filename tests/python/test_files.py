@@ -108,7 +108,7 @@ def test_a_study_is_a_table_with_a_row_for_each_failure(patch, tmp_path):
 
 def test_a_study_warns_when_its_scales_differ(tmp_path):
     paths = [save(tmp_path / f"{order}.png", gasket(order)) for order in (6, 9)]
-    with pytest.warns(fd.ResultWarning, match="box fitted differ"):
+    with pytest.warns(fd.ResultWarning, match='ranges differ.* box starts.*sizes="common"'):
         fd.measure_files(paths, ["fuzzy", "box"], curves=False)
 
 

@@ -10,6 +10,7 @@
 #include "options/config.hpp"
 #include "output/escaping.hpp"
 #include "output/files.hpp"
+#include "run/overwrite_guard.hpp"
 #include "run/worker_pool.hpp"
 
 namespace fuzzyfd::cli {
@@ -83,6 +84,7 @@ int run_command(const Command& command, const std::vector<std::string>& words) {
       Value("keywords")) {
     message_wording = Wording::keywords;
   }
+  refuse_clashing_outputs(arguments);
   return command.run(arguments);
 }
 

@@ -198,8 +198,4 @@ void write_records(const Arguments& arguments, Columns columns, Json records) {
   write_file(arguments.text("output").value_or(""), text + format.footer());
 }
 
-std::string to_line(const Json& value) {
-  return value.dump(-1, ' ', false, Json::error_handler_t::replace);
-}
-
 }  // namespace fuzzyfd::cli

@@ -61,7 +61,4 @@ std::string plain_text(const Json& value, const std::string& key = "");
 /// The record's file, with its slice, volume and label.
 std::string subject_title(const Json& record);
 
-/// One line of JSON.
-std::string to_line(const Json& value);
-
 }  // namespace fuzzyfd::cli

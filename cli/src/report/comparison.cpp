@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "output/escaping.hpp"
-#include "report/charts.hpp"
+#include "report/group_charts.hpp"
 
 namespace fuzzyfd::cli {
 namespace {

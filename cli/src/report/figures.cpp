@@ -1,6 +1,5 @@
 #include "report/figures.hpp"
 
-#include <filesystem>
 #include <nlohmann/json.hpp>
 
 namespace fuzzyfd::cli {
@@ -13,14 +12,8 @@ Option report_option() {
 Figures::Figures(const Arguments& arguments, const Batch& batch,
                  const std::vector<ChosenMethod>& methods)
     : batch_(&batch) {
-  std::set<std::filesystem::path> outputs;
-  for (const char* option : {"output", "plot", "report"}) {
-    const auto path = arguments.text(option);
-    if (!path) continue;
-    batch.refuse_overwriting_input(*path);
-    if (!outputs.insert(std::filesystem::absolute(*path).lexically_normal()).second) {
-      throw UsageError("two outputs are both named " + *path);
-    }
+  for (const char* option : {"plot", "report"}) {
+    if (const auto path = arguments.text(option)) batch.refuse_overwriting_input(*path);
   }
   if (arguments.has("group-column") && !arguments.has("groups"))
     throw UsageError("--group-column needs --groups");

@@ -1,16 +1,14 @@
 #pragma once
 
-#include <map>
 #include <string>
 #include <vector>
 
-#include "fuzzyfd/result.hpp"
-#include "run/batch.hpp"
+#include "fuzzyfd/study.hpp"
+#include "run/job_context.hpp"
 
 namespace fuzzyfd::cli {
 
-/// Notices when the sizes chosen for each image differ across a batch, which makes the dimensions
-/// harder to compare.
+/// Carries each result's fitted range from the workers to one FittedRanges.
 class ScaleAgreement {
  public:
   /// In a worker: notes the range that a result was fitted over.
@@ -23,10 +21,7 @@ class ScaleAgreement {
   [[nodiscard]] std::vector<std::string> messages() const;
 
  private:
-  struct Ranges {
-    Interval finest, coarsest;
-  };
-  std::map<std::string, Ranges> methods_;
+  FittedRanges ranges_;
 };
 
 }  // namespace fuzzyfd::cli

@@ -1,17 +1,11 @@
 #include "report/statistics.hpp"
 
 #include <algorithm>
-#include <boost/math/distributions/students_t.hpp>
 #include <cmath>
 #include <numeric>
 
 namespace fuzzyfd::cli {
 namespace {
-
-double student_factor(double freedom) {
-  if (!(freedom > 0 && std::isfinite(freedom))) return NAN;
-  return boost::math::quantile(boost::math::students_t(freedom), 0.975);
-}
 
 double covariance_of(const std::vector<double>& one, const std::vector<double>& other) {
   const double one_mean = mean_of(one), other_mean = mean_of(other);
@@ -43,7 +37,7 @@ Difference difference_of(const std::vector<double>& first, const std::vector<dou
   const double shift = mean_of(second) - mean_of(first);
   const double a = variance_of(first) / m, b = variance_of(second) / n;
   const double margin =
-      student_factor((a + b) * (a + b) / (a * a / (m - 1) + b * b / (n - 1))) * std::sqrt(a + b);
+      student_95((a + b) * (a + b) / (a * a / (m - 1) + b * b / (n - 1))) * std::sqrt(a + b);
   const double pooled = std::sqrt(((m - 1) * m * a + (n - 1) * n * b) / (m + n - 2));
   std::vector<double> all = first;
   all.insert(all.end(), second.begin(), second.end());
@@ -73,7 +67,7 @@ double correlation_of(const std::vector<double>& one, const std::vector<double>&
 
 bool is_significant(double correlation, std::size_t count) {
   const double freedom = static_cast<double>(count) - 2, square = correlation * correlation;
-  return square * freedom > std::pow(student_factor(freedom), 2) * (1 - square);
+  return square * freedom > std::pow(student_95(freedom), 2) * (1 - square);
 }
 
 }  // namespace fuzzyfd::cli

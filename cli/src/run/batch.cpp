@@ -6,10 +6,9 @@
 #include <unistd.h>
 
 #include <filesystem>
-
 #include <nlohmann/json.hpp>
+
 #include "fuzzyfd/io/reader.hpp"
-#include "fuzzyfd/io/writer.hpp"
 #include "inputs/inputs.hpp"
 #include "inputs/mask_matching.hpp"
 #include "output/escaping.hpp"
@@ -34,9 +33,28 @@ PoolLimits pool_limits(const Arguments& arguments) {
               *arguments.value({"timeout", ParameterType::real, "", default_timeout, 0.001}))};
 }
 
-std::string absolute_name(const std::string& path) {
-  std::error_code ignored;
-  return std::filesystem::absolute(path, ignored).lexically_normal();
+/// All that a job reads. Some names may be empty.
+std::vector<std::string> files_of(const Job& job) {
+  std::vector<std::string> files = job.series.empty() ? std::vector{job.path} : job.series;
+  files.insert(files.end(), {job.mask, job.labels});
+  for (const auto& [kind, slices] : job.overlay_series)
+    files.insert(files.end(), slices.begin(), slices.end());
+  for (const std::string& header : std::vector(files)) {
+    for (const std::filesystem::path& data : io::data_files_of(header)) files.push_back(data);
+  }
+  return files;
+}
+
+std::uint64_t fingerprint_of(const std::vector<std::string>& files, const std::string& error) {
+  std::uint64_t hash = hash_bytes(error);
+  for (const std::string& file : files) {
+    struct stat status {};
+    if (!file.empty()) stat(file.c_str(), &status);
+    hash = hash_bytes(fmt::format("{}\n{} {} {}\n", file, status.st_size, status.st_mtim.tv_sec,
+                                  status.st_mtim.tv_nsec),
+                      hash);
+  }
+  return hash;
 }
 
 void run_job(JobContext& context, const BatchTask& task) {
@@ -74,10 +92,10 @@ OptionGroup record_options() {
            {"resume", "", "Continue the output of an interrupted run with the same parameters"}}};
 }
 
-Batch::Batch(const Arguments& arguments, BatchOutputs outputs)
-    : arguments_(&arguments), outputs_(std::move(outputs)), limits_(pool_limits(arguments)) {
+Batch::Batch(const Arguments& arguments, const BatchOutputs& outputs)
+    : arguments_(&arguments), limits_(pool_limits(arguments)), guard_(arguments) {
   Arguments records = arguments;
-  if (outputs_.output_is_other || arguments.text("output") == "-") records.values.erase("output");
+  if (outputs.output_is_other || arguments.text("output") == "-") records.values.erase("output");
   records_path_ = records.text("output").value_or("");
   format_ = choose_format(records);
   if (arguments.has("resume") && records_path_.empty()) throw UsageError("--resume needs --output");
@@ -85,88 +103,21 @@ Batch::Batch(const Arguments& arguments, BatchOutputs outputs)
   Listing listing = list_jobs(arguments);
   jobs_ = std::move(listing.jobs);
   own_outputs_ = listing.own_outputs;
-  drop_files_to_replace();
+  drop_files_to_replace(arguments, outputs.folder, outputs.endings, jobs_);
   if (arguments.has("volume") || arguments.has("stack")) group_into_series(jobs_, limits_);
   if (arguments.has("stack")) group_into_stacks(jobs_);
   match_masks(arguments, jobs_);
-  for (Job& job : jobs_) note_inputs(job);
-  for (const char* option : {"mask", "labels", "files-from", "config", "groups"}) {
-    Job other{arguments.text(option).value_or("")};
-    note_inputs(other);
+  for (Job& job : jobs_) {
+    const std::vector<std::string> files = files_of(job);
+    guard_.protect(files);
+    job.fingerprint = fingerprint_of(files, job.error);
   }
+  for (const char* option : {"mask", "labels", "files-from", "config", "groups"})
+    guard_.protect(files_of({arguments.text(option).value_or("")}));
   name_outputs(jobs_);
   if (arguments.has("shard")) all_jobs_ = jobs_;
   keep_shard(arguments, jobs_);
   refuse_overwriting_input(records_path_);
-}
-
-/// A file found in a folder is no input if this run is about to replace it, and may.
-void Batch::drop_files_to_replace() {
-  std::set<std::string> named, stems;
-  for (const char* option : {"output", "report", "plot", "preview"}) {
-    if (const auto path = arguments_->text(option)) named.insert(absolute_name(*path));
-  }
-  if (!outputs_.folder.empty()) {
-    for (const Job& job : jobs_) stems.insert(name_stem(job.path));
-  }
-  const std::string folder = absolute_name(outputs_.folder + "/");
-  const auto is_made_from_an_input = [&](const Job& job, const std::string& name) {
-    return std::ranges::any_of(outputs_.endings, [&](const std::string& ending) {
-      return name.ends_with(ending) && absolute_name(job.path).starts_with(folder) &&
-             stems.contains(without_name_suffix(name.substr(0, name.size() - ending.size())));
-    });
-  };
-  const bool forced = arguments_->has("force");
-  std::erase_if(jobs_, [&](const Job& job) {
-    if (job.named) return false;
-    const std::string name = job.path.substr(job.path.rfind('/') + 1);
-    if (name.starts_with('.') && name.ends_with(".resume")) return true;
-    if (!forced && !has_text_extension(name) && !name.ends_with(".raw")) return false;
-    return named.contains(absolute_name(job.path)) || is_made_from_an_input(job, name);
-  });
-}
-
-void Batch::note_inputs(Job& job) {
-  std::vector<std::string> files = job.series.empty() ? std::vector{job.path} : job.series;
-  files.insert(files.end(), {job.mask, job.labels});
-  for (const auto& [kind, slices] : job.overlay_series)
-    files.insert(files.end(), slices.begin(), slices.end());
-  for (const std::string& header : std::vector(files)) {
-    for (const std::filesystem::path& data : io::data_files_of(header)) files.push_back(data);
-  }
-  job.fingerprint = hash_bytes(job.error);
-  for (const std::string& file : files) {
-    struct stat status {};
-    if (!file.empty() && stat(file.c_str(), &status) == 0 && S_ISREG(status.st_mode)) {
-      inputs_.emplace(status.st_dev, status.st_ino);
-      input_folders_.insert(file.substr(0, file.rfind('/') + 1));
-    }
-    job.fingerprint = hash_bytes(fmt::format("{}\n{} {} {}\n", file, status.st_size,
-                                             status.st_mtim.tv_sec, status.st_mtim.tv_nsec),
-                                 job.fingerprint);
-  }
-}
-
-void Batch::refuse_overwriting_input(const std::string& path) const {
-  struct stat status {};
-  if (stat(path.c_str(), &status) != 0) return;
-  if (inputs_.contains({status.st_dev, status.st_ino})) {
-    throw_overwrites_input(path, "; --force replaces one that was only found in a folder");
-  }
-  if (arguments_->has("force") || status.st_size == 0 || !io::has_image_extension(path) ||
-      io::is_marked_result(path))
-    return;
-  // This is how `--plot *.png` looks, once the shell has made the first image the plot's name.
-  std::error_code ignored;
-  const std::filesystem::path folder = std::filesystem::path(absolute_name(path)).parent_path();
-  if (arguments_->like_operands.contains(path) ||
-      std::ranges::any_of(input_folders_, [&](const std::string& other) {
-        return std::filesystem::equivalent(folder, other.empty() ? "." : other, ignored);
-      })) {
-    throw UsageError("the output " + path +
-                     " would overwrite an image among the inputs that fuzzyfd did not write; give "
-                     "another name, or --force");
-  }
 }
 
 void Batch::survey(const BatchTask& task) const {

@@ -3,58 +3,13 @@
 // What every command over many files shares: inputs, isolation, ordered output and resuming.
 
 #include <functional>
-#include <set>
 #include <string>
 #include <vector>
 
-#include "inputs/job.hpp"
-#include "output/record_format.hpp"
-#include "run/worker_pool.hpp"
+#include "run/job_context.hpp"
+#include "run/overwrite_guard.hpp"
 
 namespace fuzzyfd::cli {
-
-/// What a command's work sees of one job, inside a worker process.
-class JobContext {
- public:
-  using ErrorRecord = std::function<Json(const std::string& message)>;
-
-  JobContext(const Job& job, WorkerLink& link, const RecordFormat& format,
-             const ErrorRecord& error_record)
-      : job_(&job), link_(&link), format_(&format), error_record_(&error_record) {}
-
-  [[nodiscard]] const Job& job() const { return *job_; }
-  [[nodiscard]] WorkerLink& link() const { return *link_; }
-  [[nodiscard]] const Execution& execution() const { return link_->execution(); }
-
-  /// Whether the output holds a record's lists. Making them takes a twentieth of a small file's
-  /// time.
-  [[nodiscard]] bool keeps_series() const {
-    return format_->format == Format::json || format_->format == Format::jsonl;
-  }
-
-  /// Outputs a record, with its `file` filled in. Status "error" makes the exit status 1.
-  void emit(Json& record);
-
-  /// The command's record for the exception being handled.
-  [[nodiscard]] Json current_error() const;
-  void emit_current_error();
-
-  /// Passes data to the task's `take_note`.
-  void note(const Json& data);
-
-  /// Sends what has gathered. After this, a crash cannot lose it.
-  void flush();
-
-  /// Counts the job as a stray file.
-  void skip();
-
- private:
-  const Job* job_;
-  WorkerLink* link_;
-  const RecordFormat* format_;
-  const ErrorRecord* error_record_;
-  std::string unsent_;
-};
 
 struct BatchTask {
   Columns columns;
@@ -90,7 +45,7 @@ struct BatchOutputs {
 class Batch {
  public:
   /// Lists the inputs, groups series under --volume and --stack, and matches masks.
-  explicit Batch(const Arguments& arguments, BatchOutputs outputs = {});
+  explicit Batch(const Arguments& arguments, const BatchOutputs& outputs = {});
 
   [[nodiscard]] const std::vector<Job>& jobs() const { return jobs_; }
 
@@ -102,19 +57,14 @@ class Batch {
   /// Runs the task on the jobs of every shard for its notes alone. Failures are left for `run`.
   void survey(const BatchTask& task) const;
 
-  /// Throws UsageError if writing `path` would destroy an input, or without --force an image among
-  /// the inputs that is not a result of ours. Works in workers too.
-  void refuse_overwriting_input(const std::string& path) const;
+  /// As in OverwriteGuard. Works in workers too.
+  void refuse_overwriting_input(const std::string& path) const { guard_.check(path); }
 
   /// Returns the exit status.
   [[nodiscard]] int run(const BatchTask& task) const;
 
  private:
-  void drop_files_to_replace();
-  void note_inputs(Job& job);
-
   const Arguments* arguments_;
-  BatchOutputs outputs_;
   /// Where the records go; empty for standard output.
   std::string records_path_;
   Format format_;
@@ -123,10 +73,7 @@ class Batch {
   /// Empty without --shard.
   std::vector<Job> all_jobs_;
   std::size_t own_outputs_ = 0;
-  /// The device and inode of each input.
-  std::set<std::pair<std::uint64_t, std::uint64_t>> inputs_;
-  /// The folders that hold them.
-  std::set<std::string> input_folders_;
+  OverwriteGuard guard_;
 };
 
 }  // namespace fuzzyfd::cli

@@ -1,38 +1,18 @@
-// A worker's message is a run of items: a kind, the text's length, and the text.
-
 #include "run/batch_output.hpp"
 
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <cstring>
 #include <filesystem>
 #include <fstream>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "output/escaping.hpp"
 #include "run/hash.hpp"
 
 namespace fuzzyfd::cli {
 namespace {
-
-enum class Item : char { row, error, doubt, note, skip };
-
-void append_item(std::string& message, Item kind, std::string_view text) {
-  const std::uint64_t length = text.size();
-  message += static_cast<char>(kind);
-  message.append(reinterpret_cast<const char*>(&length), sizeof length);
-  message += text;
-}
-
-std::pair<Item, std::string_view> take_item(std::string_view& message) {
-  const auto kind = static_cast<Item>(message[0]);
-  std::uint64_t length = 0;
-  std::memcpy(&length, &message[1], sizeof length);
-  const std::string_view text = message.substr(1 + sizeof length, length);
-  message.remove_prefix(1 + sizeof length + length);
-  return {kind, text};
-}
 
 /// Everything that decides the output's bytes, or the notes that the journal keeps.
 Json resume_settings(const Arguments& arguments, const RecordFormat& format) {
@@ -51,56 +31,6 @@ Json resume_settings(const Arguments& arguments, const RecordFormat& format) {
 }
 
 }  // namespace
-
-std::vector<Json> notes_in(std::string_view message) {
-  std::vector<Json> notes;
-  while (!message.empty()) {
-    if (const auto [kind, text] = take_item(message); kind == Item::note)
-      notes.push_back(Json::parse(text).at("note"));
-  }
-  return notes;
-}
-
-void JobContext::emit(Json& record) {
-  reword_record(record, message_wording);
-  record["file"] = valid_utf8(job_->path);
-  if (!job_->mask.empty()) record["mask_file"] = valid_utf8(job_->mask);
-  if (!job_->labels.empty()) record["labels_file"] = valid_utf8(job_->labels);
-  if (record.value("status", "") == "undefined") {
-    append_item(unsent_, Item::doubt, record.value("message", ""));
-  } else if (record.contains("warnings") && !record["warnings"].empty()) {
-    append_item(unsent_, Item::doubt, plain_text(record["warnings"][0]));
-  }
-  append_item(unsent_, Item::row, format_->row(record));
-  if (record.value("status", "") == "error")
-    append_item(unsent_, Item::error, record.value("message", ""));
-}
-
-Json JobContext::current_error() const {
-  try {
-    throw;
-  } catch (const std::bad_alloc&) {
-    return (*error_record_)("not enough memory");
-  } catch (const std::exception& error) {
-    return (*error_record_)(valid_utf8(error.what()));
-  }
-}
-
-void JobContext::emit_current_error() {
-  Json record = current_error();
-  emit(record);
-}
-
-void JobContext::note(const Json& data) {
-  append_item(unsent_, Item::note, to_line({{"note", data}}));
-}
-
-void JobContext::skip() { append_item(unsent_, Item::skip, ""); }
-
-void JobContext::flush() {
-  if (!unsent_.empty()) link_->send(unsent_);
-  unsent_.clear();
-}
 
 BatchOutput::BatchOutput(const Arguments& arguments, const std::string& path,
                          const RecordFormat& format, const std::vector<Job>& jobs,
@@ -163,6 +93,13 @@ void BatchOutput::take_note(const Json& note) {
   const Job& job = (*jobs_)[jobs_done_];
   if (note.contains("note") && task_->take_note) task_->take_note(job, note["note"]);
   if (note.contains("error") && task_->take_error) task_->take_error(job, note["error"]);
+  if (note.contains("doubt") && doubts_++ == 0)
+    first_doubt_ = job.path + ": " + plain_text(note["doubt"]);
+}
+
+void BatchOutput::keep_note(const Json& note) {
+  take_note(note);
+  notes_ += (notes_.empty() ? "" : ",") + to_line(note);
 }
 
 void BatchOutput::add_row(std::string_view row) {
@@ -174,9 +111,12 @@ void BatchOutput::add_error(const std::string& message) {
   state_.failed = true;
   if (!on_terminal_ || format_->format != Format::table)
     tell((*jobs_)[jobs_done_].path + ": " + message);
-  const Json note = {{"error", message}};
-  take_note(note);
-  notes_ += (notes_.empty() ? "" : ",") + to_line(note);
+  keep_note({{"error", message}});
+}
+
+void BatchOutput::add_doubt(std::string_view message) {
+  // Only the first is ever told.
+  keep_note({{"doubt", doubts_ == 0 ? message : ""}});
 }
 
 void BatchOutput::receive(std::string_view message) {
@@ -184,8 +124,7 @@ void BatchOutput::receive(std::string_view message) {
     const auto [kind, text] = take_item(message);
     if (kind == Item::row) add_row(text);
     if (kind == Item::error) add_error(std::string(text));
-    if (kind == Item::doubt && doubts_++ == 0)
-      first_doubt_ = (*jobs_)[jobs_done_].path + ": " + std::string(text);
+    if (kind == Item::doubt) add_doubt(text);
     if (kind == Item::skip) state_.skipped = true;
     if (kind == Item::note) {
       take_note(Json::parse(text));

@@ -10,9 +10,6 @@
 
 namespace fuzzyfd::cli {
 
-/// What a worker passed to JobContext::note, from one of its messages.
-std::vector<Json> notes_in(std::string_view message);
-
 /// The parent's side of a batch: takes what each JobContext sends, job by job in order, and
 /// writes the output, the resume state and the messages.
 class BatchOutput {
@@ -37,8 +34,11 @@ class BatchOutput {
  private:
   std::uint64_t resume(const std::string& path, const Json& settings);
   void take_note(const Json& note);
+  /// Takes it, and keeps it for the journal.
+  void keep_note(const Json& note);
   void add_row(std::string_view row);
   void add_error(const std::string& message);
+  void add_doubt(std::string_view message);
   void write(std::string_view text);
   void count_job();
 
@@ -55,7 +55,7 @@ class BatchOutput {
 
   Checkpoint state_;
   std::string unwritten_;
-  /// The present job's notes and errors, as JSON with commas between.
+  /// The present job's notes, errors and doubts, as JSON with commas between.
   std::string notes_;
   std::size_t jobs_done_ = 0, failed_ = 0, skipped_ = 0, doubts_ = 0;
   std::string first_doubt_;

@@ -25,4 +25,8 @@ struct Fit {
 /// distinct scales remain.
 std::optional<Fit> fit_power_law(std::span<const double> scales, std::span<const double> y);
 
+/// The half-width, in standard errors, of a two-sided 95% interval. NaN unless the degrees of
+/// freedom are positive and finite.
+double student_95(double degrees_of_freedom);
+
 }  // namespace fuzzyfd

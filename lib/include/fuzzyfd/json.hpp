@@ -50,4 +50,7 @@ Json to_record(const Parameters& parameters);
 /// Throws UsageError for anything else.
 Parameters to_parameters(const Json& object);
 
+/// One line of JSON. Bytes that are not UTF-8, as in a file's name or a host's unit, are replaced.
+std::string to_line(const Json& value);
+
 }  // namespace fuzzyfd

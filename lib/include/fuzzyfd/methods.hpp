@@ -36,6 +36,8 @@ struct Method : Description {
   CurveTraits curve;
   /// Those that only some resolved parameters add. May be null.
   std::vector<std::string> (*optional_values)(const Parameters&) = nullptr;
+  /// `run_tiled` looks across the edges of tiles.
+  bool needs_margins = false;
 };
 
 std::span<const Method> methods();

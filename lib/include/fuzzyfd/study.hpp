@@ -3,6 +3,7 @@
 // One range of scales for all the images of a study, which is what `sizes=common` asks a host for.
 // It measures each image with `sizes=own`, and then again with the `common_sizes` of those results.
 
+#include <map>
 #include <span>
 #include <string>
 
@@ -29,5 +30,22 @@ std::optional<OwnRange> own_range(const Result& result);
 /// have a size and those differ. It is the median of their ranges, without the objects that are too
 /// small for it, and does not depend on their order. "own" if there are none.
 std::string common_sizes(std::span<const OwnRange> ranges);
+
+/// Notices when the sizes chosen for each image differ across a study, which makes the dimensions
+/// harder to compare. No single result can tell.
+class FittedRanges {
+ public:
+  /// Takes the fitted range of a result that has `sizes`, though the user gave none.
+  void add(const std::string& method, Interval range);
+
+  /// What to tell the user, spelled as warnings are. Absent if each method's ranges agree.
+  [[nodiscard]] std::optional<std::string> disagreement() const;
+
+ private:
+  struct Ends {
+    Interval finest, coarsest;
+  };
+  std::map<std::string, Ends> methods_;
+};
 
 }  // namespace fuzzyfd

@@ -1,5 +1,6 @@
 #include "count/counter.hpp"
 
+#include "base/units.hpp"
 #include "count/box_contents.hpp"
 #include "count/box_counts.hpp"
 #include "count/cell_counts.hpp"
@@ -14,8 +15,7 @@
 namespace fuzzyfd::detail {
 
 Counter::Counter(ImageHeader header) : header_(std::move(header)) {
-  auto& sides = header_.spacing.sides;
-  if (sides.size() == 3 && header_.rank() == 2) sides.erase(sides.begin());
+  header_.spacing = spacing_of_rank(std::move(header_.spacing), header_.rank());
 }
 
 MemoryCounter::MemoryCounter(const Image& image, const Runner& runner)

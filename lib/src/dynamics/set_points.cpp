@@ -6,7 +6,7 @@
 #include "dynamics/set_points.hpp"
 #include "fuzzyfd/error.hpp"
 #include "fuzzyfd/warnings.hpp"
-#include "points/correlation.hpp"
+#include "points/index_sample.hpp"
 
 namespace fuzzyfd {
 namespace {

@@ -39,7 +39,7 @@ list(APPEND io_sources modules/loading.cpp)
 add_library(fuzzyfd_io SHARED ${io_sources})
 add_library(fuzzyfd::io ALIAS fuzzyfd_io)
 fuzzyfd_compile_together(fuzzyfd_io
-  ./ detect foreign numbered reader bytes/ byte_stream bytes header_text modules/ loading
+  ./ decoder detect foreign numbered reader bytes/ byte_stream bytes header_text modules/ loading
   pixels/ channels palettes placement samples stack write/ output_file tiff_writer write_image)
 fuzzyfd_compile_together(fuzzyfd_io
   formats/ bmp gif imagej_roi jpeg jpeg_2000 png png_rows pnm roi_curves text_image webp)
@@ -47,7 +47,8 @@ fuzzyfd_compile_together(fuzzyfd_io
   voxels/ data_files segment_layers voxel_bytes voxels formats/ metaimage mgh nifti npy nrrd)
 fuzzyfd_compile_together(fuzzyfd_io
   dicom/ codecs dataset dicom file frames geometry position series slide structures values)
-fuzzyfd_compile_together(fuzzyfd_io tiff/ description handle meaning ome page page_list scale tiff)
+fuzzyfd_compile_together(fuzzyfd_io tiff/ description handle meaning ome page page_list
+  sample_reader scale tiff)
 list(TRANSFORM modules PREPEND fuzzyfd_)
 add_dependencies(fuzzyfd_io ${modules})
 set_target_properties(fuzzyfd_io PROPERTIES EXPORT_NAME io VERSION ${PROJECT_VERSION}

@@ -20,7 +20,7 @@ namespace {
 constexpr double greatest_shift = 1.3;
 
 double pixel_side_in(const std::string& unit, Spacing spacing, int rank, const Method& method) {
-  if (std::ssize(spacing.sides) > rank) spacing.sides.erase(spacing.sides.begin());
+  spacing = spacing_of_rank(std::move(spacing), rank);
   if (method.curve.physical) spacing = finest_side(spacing);
   if (std::vector<std::string> unused; !check_square_pixels(spacing, unused))
     throw InputError(
@@ -81,8 +81,7 @@ Result run_in_pixels(const Method& method, const Parameters& given, const Spacin
   std::vector<double> sizes = lengths->numbers;
   for (double& size : sizes) size = std::round(size / side * 1e6) / 1e6;
   const auto [least, greatest] = std::ranges::minmax(sizes);
-  // Headers round spacings.
-  if (least < 0.99 || greatest > spec.maximum) {
+  if (least < 1 - spacing_tolerance || greatest > spec.maximum) {
     return undefined(
         {.method = method.name, .parameters = {{"sizes", *text}}},
         fmt::format("the sizes do not suit this image: they are {:.3g} to {:.3g} of its pixels",

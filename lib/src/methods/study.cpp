@@ -56,7 +56,7 @@ bool needs_units(std::span<const OwnRange> ranges) {
   if (!std::ranges::all_of(ranges, [](const OwnRange& range) { return millimetres_of(range) > 0; }))
     return false;
   const auto [finest, coarsest] = std::ranges::minmax(ranges, {}, millimetres_of);
-  return millimetres_of(coarsest) > 1.01 * millimetres_of(finest);
+  return millimetres_of(coarsest) > (1 + detail::spacing_tolerance) * millimetres_of(finest);
 }
 
 }  // namespace
@@ -105,6 +105,31 @@ std::string common_sizes(std::span<const OwnRange> all) {
   const char* unit = high < 1e-3 ? "nm" : high < 1 ? "um" : high < 1e4 ? "mm" : "m";
   return fmt::format("{0:.4g}{2}:{1:.4g}{2}", detail::converted(low, "mm", unit),
                      detail::converted(high, "mm", unit), unit);
+}
+
+void FittedRanges::add(const std::string& method, Interval range) {
+  const auto [low, high] = range;
+  auto& [finest, coarsest] =
+      methods_.try_emplace(method, Ends{{low, low}, {high, high}}).first->second;
+  finest = {std::min(finest.low, low), std::max(finest.high, low)};
+  coarsest = {std::min(coarsest.low, high), std::max(coarsest.high, high)};
+}
+
+std::optional<std::string> FittedRanges::disagreement() const {
+  const auto text = [](Interval sizes) {
+    return sizes.low == sizes.high ? fmt::format("{:.4g}", sizes.low)
+                                   : fmt::format("{:.4g} to {:.4g}", sizes.low, sizes.high);
+  };
+  std::vector<std::string> parts;
+  for (const auto& [method, ends] : methods_) {
+    if (ends.finest.low == ends.finest.high && ends.coarsest.low == ends.coarsest.high) continue;
+    parts.push_back(fmt::format("{} starts at {} pixels and ends at {}", method, text(ends.finest),
+                                text(ends.coarsest)));
+  }
+  if (parts.empty()) return std::nullopt;
+  return fmt::format(
+      "the fitted ranges differ between images: {}. To compare the images, add `sizes=common`",
+      fmt::join(parts, "; "));
 }
 
 }  // namespace fuzzyfd

@@ -17,10 +17,8 @@ bool can_measure_tiled(std::string_view method, const Parameters& parameters) {
 
 bool can_measure_tiled(std::string_view method, const Parameters& parameters, Margins margins) {
   const Method& row = find_method(method);
-  // The methods that take a direction are those that look from one pixel to another.
-  const bool needs_margins = row.find_parameter("direction") != nullptr;
   if (row.run_tiled == nullptr || parameters.contains("level") ||
-      (needs_margins && margins == Margins::none))
+      (row.needs_margins && margins == Margins::none))
     return false;
   // Only `box` has options that need a pixel's neighbours. Other methods read as its defaults.
   const detail::BoxRequest request = detail::box_request(resolve(row, parameters));

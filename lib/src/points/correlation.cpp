@@ -12,6 +12,7 @@
 #include <cmath>
 #include <opencv2/core.hpp>
 
+#include "base/random_stream.hpp"
 #include "fuzzyfd/warnings.hpp"
 #include "parameters/lookup.hpp"
 #include "points/pair_tree.hpp"

@@ -211,4 +211,8 @@ Parameters to_parameters(const Json& object) {
   return parameters;
 }
 
+std::string to_line(const Json& value) {
+  return value.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
 }  // namespace fuzzyfd

@@ -6,20 +6,17 @@
 #include <vector>
 
 #include "fuzzyfd/error.hpp"
-#include "result/fitting.hpp"
 
 namespace fuzzyfd {
 
-double detail::student_95(int degrees_of_freedom) {
-  const auto exact = [](int degrees) {
-    using Policy = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
-    return quantile(boost::math::students_t_distribution<double, Policy>(degrees), 0.975);
-  };
+double student_95(double degrees_of_freedom) {
+  if (!(degrees_of_freedom > 0 && std::isfinite(degrees_of_freedom))) return NAN;
   // A spectrum fits hundreds of curves of one length, and the quantile costs more than a fit.
-  thread_local int last_degrees = 0;
-  thread_local double last_factor = 0;
+  thread_local double last_degrees = 0, last_factor = 0;
   if (degrees_of_freedom != last_degrees) {
-    last_factor = exact(degrees_of_freedom);
+    using Policy = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+    last_factor =
+        quantile(boost::math::students_t_distribution<double, Policy>(degrees_of_freedom), 0.975);
     last_degrees = degrees_of_freedom;
   }
   return last_factor;
@@ -68,7 +65,7 @@ std::optional<Fit> fit_power_law(std::span<const double> scales, std::span<const
   fit.r2 = yy > 0 ? 1 - residual / yy : 1;
   if (points.size() > 2) {
     const int freedom = static_cast<int>(points.size()) - 2;
-    const double margin = detail::student_95(freedom) * std::sqrt(residual / freedom / xx);
+    const double margin = student_95(freedom) * std::sqrt(residual / freedom / xx);
     fit.slope_interval = {fit.slope - margin, fit.slope + margin};
   }
   return fit;

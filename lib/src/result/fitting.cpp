@@ -1,4 +1,5 @@
 #include "result/fitting.hpp"
+#include "base/units.hpp"
 #include "fuzzyfd/warnings.hpp"
 
 #include <fmt/format.h>
@@ -26,8 +27,6 @@ namespace {
 constexpr double greatest_bend = 0.3;
 // How far a surface's dimension may stray outside m..m + 1 before it draws a warning.
 constexpr double greatest_stray = 0.05;
-// Headers round spacings, so sides this close are equal.
-constexpr double spacing_tolerance = 0.01;
 
 /// The evidence of a bend, or nothing. Comparing the halves misses a curve that wavers, so single
 /// octaves are compared too, allowing for `octave_noise`.

@@ -11,9 +11,6 @@
 
 namespace fuzzyfd::detail {
 
-/// The half-width, in standard errors, of a two-sided 95% interval.
-double student_95(int degrees_of_freedom);
-
 /// dimension = offset + factor * slope
 struct SlopeToDimension {
   double offset = 0;

@@ -7,6 +7,7 @@
 #include "methods/box/box_parameters.hpp"
 #include "parameters/lookup.hpp"
 #include "pixels/flattening.hpp"
+#include "result/fitting.hpp"
 #include "subjects/subject_pixels.hpp"
 
 namespace fuzzyfd::detail {
@@ -145,6 +146,25 @@ void lay_objects(Subject& subject, const Parameters& method_parameters) {
   subject.traits.shape_on_black |= !pixels.mask;
   pixels.labels = std::make_shared<ObjectOverlay>(
       mask, subject.cutout.box, value_of<std::int64_t>(subject.parameters, "min-pixels").value());
+}
+
+std::optional<Result> refuse_texture_of_object(const Subject& subject, const Description& method) {
+  if (!subject.parameters.contains("objects") || subject.pixels->mask ||
+      method.purpose != Purpose::gray_images)
+    return std::nullopt;
+  return undefined({.method = method.name},
+                   "no texture: `objects` are white shapes. With a `mask` too, each of its pieces "
+                   "keeps the image's values");
+}
+
+void describe_object(const Subject& subject, Result& result) {
+  for (const auto& [name, value] : subject.pixels->object_cut) {
+    if (result.parameters.contains(name)) result.parameters[name] = value;
+  }
+  if (!subject.parameters.contains("objects") || !subject.label) return;
+  result.details.erase("two_valued");
+  result.details["object_x"] = 1.0 * subject.pixels->object_corner.x;
+  result.details["object_y"] = 1.0 * subject.pixels->object_corner.y;
 }
 
 }  // namespace fuzzyfd::detail

@@ -8,4 +8,10 @@ namespace fuzzyfd::detail {
 /// It has its box and its other tests.
 void lay_objects(Subject& subject, const Parameters& method_parameters);
 
+/// The undefined result of a gray method on a piece of the foreground. Otherwise absent.
+std::optional<Result> refuse_texture_of_object(const Subject& subject, const Description& method);
+
+/// If `objects` made the subject, adds its place and the cut that found it.
+void describe_object(const Subject& subject, Result& result);
+
 }  // namespace fuzzyfd::detail

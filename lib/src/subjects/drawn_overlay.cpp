@@ -9,6 +9,7 @@
 #include "fuzzyfd/warnings.hpp"
 #include "subjects/cutout.hpp"
 #include "subjects/mask_numbers.hpp"
+#include "subjects/number_runs.hpp"
 
 namespace fuzzyfd::detail {
 namespace {

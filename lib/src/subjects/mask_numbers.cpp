@@ -2,15 +2,13 @@
 
 #include <fmt/format.h>
 
-#include <cstring>
 #include <opencv2/core.hpp>
 
-#include "base/blocks.hpp"
-#include "base/pixel_types.hpp"
 #include "fuzzyfd/colour.hpp"
 #include "fuzzyfd/error.hpp"
 #include "fuzzyfd/warnings.hpp"
 #include "subjects/cutout.hpp"
+#include "subjects/number_runs.hpp"
 
 namespace fuzzyfd::detail {
 namespace {
@@ -19,28 +17,6 @@ namespace {
 constexpr double half_bright = 127;
 // A mask that leaves out fewer pixels is there to hide a few bad ones.
 constexpr double least_hole = 64;
-
-/// Runs `body(number, run)` on each stretch of one number along a row. NaN counts as 0.
-template <class Body>
-void for_each_run(const cv::Mat& numbers, const Window& window, const Body& body) {
-  with_sample_type(numbers.depth(), [&]<class T>(T) {
-    constexpr int leap = 16 / sizeof(T);
-    const int columns = window[2].size(), left = window[2].start;
-    for_each_row(numbers, [&](int slice, int row) {
-      const T* values = row_at<T>(numbers, slice, row);
-      const int z = window[0].start + slice, y = window[1].start + row;
-      for (int start = 0, end = 1; start < columns; start = end++) {
-        // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): equal bytes are equal numbers.
-        while (end + leap <= columns && std::memcmp(values + end - 1, values + end, 16) == 0)
-          end += leap;
-        while (end < columns && values[end] == values[start]) ++end;
-        const double number = values[start];
-        body(std::isnan(number) ? 0 : number,
-             Window{{{z, z + 1}, {y, y + 1}, {left + start, left + end}}});
-      }
-    });
-  });
-}
 
 }  // namespace
 
@@ -181,36 +157,6 @@ void MaskNumbers::judge_mask(const Census& census) {
                      "the middle; if so, give `mask-select` the value {}",
                      100 * outside.pixels / all.pixels, inside_.values[0]));
   }
-}
-
-void strike_present(const cv::Mat& numbers, std::vector<double>& sought) {
-  if (sought.empty()) return;
-  for_each_run(numbers, whole_window(sides_of(numbers)), [&](double number, const Window&) {
-    std::erase_if(sought, [&](double each) { return as_stored(each, numbers.depth()) == number; });
-  });
-}
-
-void warn_of_absent(std::vector<std::string>& warnings, std::string_view parameter,
-                    const std::vector<double>& absent) {
-  if (absent.empty()) return;
-  warn(warnings, "absent-values",
-       fmt::format("no pixel has the value {}, which `{}` names", fmt::join(absent, " or "),
-                   parameter));
-}
-
-void add_boxes(const cv::Mat& numbers, const Window& window, const ValueTest& objects,
-               std::map<double, Window>& boxes) {
-  for_each_run(numbers, window, [&](double label, const Window& run) {
-    if (!passes(objects, label)) return;
-    if (label != std::floor(label) || std::abs(label) > 9e15) {
-      throw InputError(fmt::format("labels must be whole numbers, but one is {}", label));
-    }
-    Window& box = boxes.try_emplace(label, run).first->second;
-    for (int axis = 0; axis < 3; ++axis) {
-      box[axis] = {std::min(box[axis].start, run[axis].start),
-                   std::max(box[axis].end, run[axis].end)};
-    }
-  });
 }
 
 }  // namespace fuzzyfd::detail

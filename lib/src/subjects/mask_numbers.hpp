@@ -2,7 +2,6 @@
 
 // What the pixels of a mask or of labels mean.
 
-#include <map>
 #include <optional>
 
 #include "subjects/overlay.hpp"
@@ -46,16 +45,5 @@ class MaskNumbers {
   ValueTest inside_{ValueTest::Kind::all_but, {0}};
   std::vector<std::string> warnings_;
 };
-
-/// Removes from `sought` each number that a pixel has.
-void strike_present(const cv::Mat& numbers, std::vector<double>& sought);
-
-/// A mistyped number would otherwise leave out part of a shape in silence.
-void warn_of_absent(std::vector<std::string>& warnings, std::string_view parameter,
-                    const std::vector<double>& absent);
-
-/// Grows the box of each number that `objects` passes, for a piece whose place is `window`.
-void add_boxes(const cv::Mat& numbers, const Window& window, const ValueTest& objects,
-               std::map<double, Window>& boxes);
 
 }  // namespace fuzzyfd::detail

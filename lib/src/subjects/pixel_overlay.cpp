@@ -6,6 +6,7 @@
 
 #include "fuzzyfd/warnings.hpp"
 #include "subjects/cutout.hpp"
+#include "subjects/number_runs.hpp"
 
 namespace fuzzyfd::detail {
 namespace {

@@ -12,6 +12,10 @@ inline Window whole_window(const Sides& sides) {
 inline Sides sides_of(const Window& window) {
   return {window[0].size(), window[1].size(), window[2].size()};
 }
+inline Window moved(Window window, const Window& to) {
+  for (int axis = 0; axis < 3; ++axis) window[axis] = window[axis] + to[axis].start;
+  return window;
+}
 inline double pixels_in(const Sides& sides) { return 1.0 * sides[0] * sides[1] * sides[2]; }
 
 /// Some slices of a source as one picture or volume. Unless it is streamed, it is read once and

@@ -1,24 +1,21 @@
-// From a source and a selection to subjects, and from a subject to its pixels.
+// From a source and a selection to subjects.
 
 #include <fmt/format.h>
 
+#include "base/units.hpp"
 #include "fuzzyfd/warnings.hpp"
 #include "parameters/lookup.hpp"
 #include "subjects/connected_objects.hpp"
 #include "subjects/cutout.hpp"
 #include "subjects/drawn_overlay.hpp"
 #include "subjects/flat_volumes.hpp"
+#include "subjects/number_runs.hpp"
 #include "subjects/pixel_overlay.hpp"
 #include "subjects/subject_pixels.hpp"
 
 namespace fuzzyfd {
 namespace detail {
 namespace {
-
-Window moved(Window window, const Window& to) {
-  for (int axis = 0; axis < 3; ++axis) window[axis] = window[axis] + to[axis].start;
-  return window;
-}
 
 bool touches_edge(const Window& box, const Window& image) {
   for (int axis = image[0].size() > 1 ? 0 : 1; axis < 3; ++axis) {
@@ -130,8 +127,7 @@ struct SubjectWalk {
     } else if (std::ssize(spacing.sides) < axes || (flat > 0 && !given.contains("spacing"))) {
       return {};
     }
-    spacing.sides.erase(spacing.sides.begin(), spacing.sides.end() - axes);
-    return spacing;
+    return spacing_of_rank(std::move(spacing), axes);
   }
 
   /// Repeats pixels until every side is the finest one. No new value is made, so masks stay masks.
@@ -155,8 +151,8 @@ struct SubjectWalk {
       }
       length = static_cast<int>(longer);
     }
-    // Headers round spacings.
-    subject.traits.grain = static_cast<int>(std::ceil(0.99 * std::ranges::max(sides) / finest));
+    subject.traits.grain =
+        static_cast<int>(std::ceil((1 - spacing_tolerance) * std::ranges::max(sides) / finest));
     sides.assign(sides.size(), finest);
   }
 
@@ -275,51 +271,6 @@ void for_each_subject(const std::shared_ptr<Source>& source, const Selection& se
       walk.visit_slices(subject, volumes ? slices_of_volume(info, index) : std::vector{index});
     });
   }
-}
-
-std::vector<std::string> Subject::warnings() const {
-  std::vector<std::string> all = pixels->source->warnings;
-  merge_warnings(all, pixels->warnings);
-  return all;
-}
-
-std::vector<Window> Subject::windows() const {
-  return streamed ? pixels->reader->windows(cutout.sides)
-                  : std::vector{detail::whole_window(cutout.sides)};
-}
-
-Image Subject::read(const Window& window) const {
-  const bool resampled = cutout.sides != detail::sides_of(cutout.box);
-  Window wanted = window;
-  std::array<std::vector<int>, 3> indices;
-  for (int axis = 0; resampled && axis < 3; ++axis) {
-    indices[axis] = cutout.resampling(axis, window[axis]);
-    wanted[axis] = {indices[axis].front(), indices[axis].back() + 1};
-    for (int& index : indices[axis]) index -= wanted[axis].start;
-  }
-  wanted = detail::moved(wanted, cutout.box);
-  const auto under = [&](const std::shared_ptr<detail::Overlay>& overlay, const ValueTest& test) {
-    return overlay ? overlay->read(pixels->reader->slices(), wanted, test) : cv::Mat();
-  };
-  Image piece = cutout.apply(pixels->reader->read(wanted), under(pixels->mask, cutout.mask),
-                             under(pixels->labels, cutout.label));
-  if (!pixels->object_cut.empty()) piece = detail::region_as_shape(piece);
-  Image image = traits;
-  image.values = resampled ? detail::picked(piece.values, indices) : piece.values;
-  image.region = resampled ? detail::picked(piece.region, indices) : piece.region;
-  return image;
-}
-
-Image Subject::image() const {
-  if (!pixels->held.values.empty()) return pixels->held;
-  const double count = detail::pixels_in(cutout.sides);
-  if (streamed && count > static_cast<double>(pixels->limits.max_pixels)) {
-    throw InputError(
-        fmt::format("this needs the whole image in memory, and its {} pixels are over the limit of "
-                    "{} (see `max-pixels`)",
-                    count, pixels->limits.max_pixels));
-  }
-  return pixels->held = read(detail::whole_window(cutout.sides));
 }
 
 }  // namespace fuzzyfd

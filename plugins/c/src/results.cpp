@@ -33,11 +33,6 @@ struct fuzzyfd_result {
 namespace fuzzyfd::plugin {
 namespace {
 
-/// The host's `unit` may not be UTF-8.
-std::string lenient_dump(const Json& record) {
-  return record.dump(-1, ' ', false, Json::error_handler_t::replace);
-}
-
 bool is_number_or_none(const Json& value) { return value.is_number() || value.is_null(); }
 
 void add_field(fuzzyfd_result& result, const std::string& key, const Json& value) {
@@ -57,7 +52,7 @@ void add_field(fuzzyfd_result& result, const std::string& key, const Json& value
 OwnedResult unpack_record(const Description& method, const Json& record, const Parameters& used,
                           const std::vector<std::string>& warnings) {
   OwnedResult result(new fuzzyfd_result);
-  result->json = lenient_dump(record);
+  result->json = to_line(record);
   result->warnings = warnings;
   for (const auto& [key, value] : record.items()) add_field(*result, key, value);
   for (const auto& [name, value] : used) {
@@ -137,7 +132,7 @@ fuzzyfd_result* link_results(std::vector<OwnedResult> results) {
   return first;
 }
 
-std::string describe_as_json(const Description& method) { return lenient_dump(to_record(method)); }
+std::string describe_as_json(const Description& method) { return to_line(to_record(method)); }
 
 }  // namespace fuzzyfd::plugin
 

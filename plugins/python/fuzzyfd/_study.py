@@ -2,13 +2,14 @@
 
 import difflib
 import itertools
+import json
 import math
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from . import _program
+from . import _core, _program
 from ._errors import InputError, ResultWarning, UsageError
 from ._program import PathLike, is_path
 from ._reading import Reading
@@ -104,16 +105,13 @@ def _spread(client: Any, paths: list[str], words: list[str], volume: bool, curve
 
 
 def _warn_of_unequal_scales(rows: Rows) -> None:
-    """Dimensions fitted over different scales are hard to compare, and no one row can tell."""
-    spans: dict[str, set[tuple[float, float]]] = {}
-    for row in rows:
-        sizes = row["parameters"].get("sizes")
-        if isinstance(sizes, list) and sizes and row["fit_min"] is not None:
-            spans.setdefault(row["method"], set()).add((sizes[0], sizes[-1]))
-    for method, found in spans.items():
-        if len(found) > 1:
-            message = f'the scales that {method} fitted differ between images: add sizes="common"'
-            warnings.warn(message, ResultWarning, stacklevel=3)
+    fitted = [
+        [row["method"], row["fit_min"], row["fit_max"]]
+        for row in rows
+        if "sizes" in row["parameters"] and row["fit_min"] is not None
+    ]
+    if message := _core.ranges_disagreement(json.dumps(fitted)):
+        warnings.warn(message, ResultWarning, stacklevel=3)
 
 
 def measure_files(

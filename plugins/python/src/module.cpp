@@ -25,7 +25,7 @@ using ArrayAndRecord = std::pair<OutputArray, std::string>;
 
 std::string text_of(Json json) {
   reword_record(json, Wording::keywords);
-  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+  return to_line(json);
 }
 
 Parameters parameters_of(Text json) { return to_parameters(Json::parse(json)); }
@@ -229,6 +229,11 @@ void define(nb::module_& module) {
     for (const Json& row : Json::parse(rows))
       ranges.push_back({row[0], row[1], row[2], row[3], row[4]});
     return common_sizes(ranges);
+  });
+  module.def("ranges_disagreement", [](Text rows) {
+    FittedRanges ranges;
+    for (const Json& row : Json::parse(rows)) ranges.add(row[0], {row[1], row[2]});
+    return reword(ranges.disagreement().value_or(""), Wording::keywords);
   });
   module.def("measure_tiled", measure_tiles, given, given, given, or_none);
   module.def("plan_map", plan_tiled_map, given, given, given, or_none);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "fuzzyfd/error.hpp"
 #include "io/formats/jpeg.hpp"
 #include "io/formats/jpeg_2000.hpp"
 #include "io/modules/gdcm.hpp"
@@ -23,10 +24,14 @@ std::pair<int, Cursor> take_segment(Cursor& stream) {
   return {code, Cursor(stream.take(length - 2), std::endian::big)};
 }
 
+bool is_dct_frame(int code) {
+  return code == 0xc0 || code == 0xc1 || code == 0xc2 || code == 0xc9 || code == 0xca;
+}
+
 CodedFrame read_jpeg_frame_header(Bytes stream) {
   for (Cursor segments(stream, std::endian::big, 2);;) {
     auto [code, content] = take_segment(segments);
-    const bool dct = code == 0xc0 || code == 0xc1 || code == 0xc2 || code == 0xc9 || code == 0xca;
+    const bool dct = is_dct_frame(code);
     if (!dct && code != 0xc3 && code != 0xf7) continue;
     CodedFrame frame{dct            ? FrameCodec::jpeg_dct
                      : code == 0xc3 ? FrameCodec::jpeg_lossless
@@ -86,6 +91,23 @@ void decode_run_segment(Cursor runs, std::uint8_t* out, std::size_t count, std::
 bool opens_codestream(Bytes fragment) {
   return has_text_at(fragment, 0, jpeg_start) || has_text_at(fragment, 0, jpeg_2000_start) ||
          has_text_at(fragment, 4, "jP  ");
+}
+
+bool is_lossy_codestream(Bytes stream) {
+  if (!has_text_at(stream, 0, jpeg_start)) return is_lossy_jpeg_2000(stream);
+  try {
+    if (const FrameCodec codec = read_jpeg_frame_header(stream).codec; codec != FrameCodec::jpeg_ls)
+      return codec == FrameCodec::jpeg_dct;
+    // After its components, a scan's header has the error that JPEG-LS allows.
+    for (Cursor segments(stream, std::endian::big, 2);;) {
+      auto [code, content] = take_segment(segments);
+      if (code != 0xda) continue;
+      content.take(std::size_t{2} * content.u8());
+      return content.u8() > 0;
+    }
+  } catch (const InputError&) {
+    return false;
+  }
 }
 
 StoredFrame decode_codestream(Bytes stream, const FrameFormat& format) {

@@ -11,6 +11,10 @@ namespace fuzzyfd::io {
 /// Whether a fragment opens a JPEG, JPEG-LS or JPEG 2000 stream.
 bool opens_codestream(Bytes fragment);
 
+/// Whether the header of any of those names a lossy coding. False for a broken one, which decoding
+/// reports.
+bool is_lossy_codestream(Bytes stream);
+
 /// Decodes any of those, once its header is found to match `format`.
 StoredFrame decode_codestream(Bytes stream, const FrameFormat& format);
 

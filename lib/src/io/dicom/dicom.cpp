@@ -54,6 +54,8 @@ class DicomDecoder : public Decoder {
     const bool segmentation = set_.has(Tag::segments);
     segments = segmentation && channel_.kind == Channel::Kind::stored &&
                set_.text(Tag::segmentation_type) != "LABELMAP";
+    // Segments are cut at half their own range.
+    lossy = !segments && frames_.is_lossy();
     // A segmentation leaves out its empty frames, so their gaps say nothing.
     thickness =
         info.spacing.sides.size() == 3 && !segmentation ? info.spacing.sides[0] : stated_distance_;

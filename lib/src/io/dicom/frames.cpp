@@ -133,6 +133,11 @@ void Frames::locate_fragments(const std::vector<Bytes>& fragments) {
   spare_frames_ = std::ssize(fragments_) > count_;
 }
 
+bool Frames::is_lossy() const {
+  return !fragments_.empty() && !run_length_ && !uncompressed_ &&
+         is_lossy_codestream(fragments_[0][0]);
+}
+
 cv::Mat Frames::unpack_native(Bytes data, int frame) const {
   const SampleType container{format_.stored.kind, format_.allocated_bits};
   const std::size_t samples =

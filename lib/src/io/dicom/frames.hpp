@@ -43,6 +43,8 @@ class Frames {
   [[nodiscard]] const FrameFormat& format() const { return format_; }
   [[nodiscard]] int count() const { return count_; }
   [[nodiscard]] bool has_spare_frames() const { return spare_frames_; }
+  /// As the first frame is coded. The data set's own flag also passes to what is derived from it.
+  [[nodiscard]] bool is_lossy() const;
   [[nodiscard]] StoredFrame decode(int frame) const;
 
  private:

@@ -35,11 +35,11 @@ class SeriesSource : public Source {
           info.spacing = file.spacing;
           info.bytes_per_pixel = file.bytes_per_pixel;
           if (decoder.transparent) info.region = SourceInfo::Region::transparency;
-          info.lossy = decoder.lossy;
           info.drawn = decoder.drawn && !decoder.place(0);
           stated_distance = geometry.stated_distance;
           type = file.type;
         }
+        info.lossy |= decoder.lossy;
         if (file.type != type && file.format != "dicom")
           throw InputError("its pixels are " + file.type + ", but those of the first slice are " +
                            type);

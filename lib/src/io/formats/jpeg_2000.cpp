@@ -14,9 +14,11 @@
 namespace fuzzyfd::io {
 namespace {
 
+constexpr std::string_view codestream_start = "\xff\x4f\xff\x51";
+
 /// OpenJPEG takes kilobytes for each tile before it decodes any, and a header can claim 65535.
 void check_tile_count(Bytes stream) {
-  const std::size_t start = as_text(stream).find("\xff\x4f\xff\x51");
+  const std::size_t start = as_text(stream).find(codestream_start);
   if (start == std::string_view::npos) throw_truncated();
   Cursor size(stream, std::endian::big, start + 8);
   std::array<double, 8> fields{};
@@ -70,7 +72,7 @@ class Jpeg2000Decoder : public Decoder {
             .type = type_of(header.components.at(0)).name(),
             .bytes_per_pixel = 10 * static_cast<int>(header.components.size()) + 2};
     if (header.tile != header.size) info.block = header.tile;
-    lossy = header.lossy;
+    lossy = is_lossy_jpeg_2000(file_.bytes());
   }
 
   Image decode(int slice) override { return decode_window(slice, {{}, info.slice_size(slice)}); }
@@ -102,6 +104,18 @@ class Jpeg2000Decoder : public Decoder {
 };
 
 }  // namespace
+
+bool is_lossy_jpeg_2000(Bytes stream) {
+  // After its marker, a segment has its length. In the coding style, the wavelet is byte 13.
+  constexpr int coding_style = 0x52, wavelet = 13;
+  const std::size_t start = as_text(stream).find(codestream_start);
+  if (start == std::string_view::npos) return false;
+  for (std::size_t at = start + 2; at + wavelet < stream.size() && stream[at] == 0xff;
+       at += 2 + 256 * stream[at + 2] + stream[at + 3]) {
+    if (stream[at + 1] == coding_style) return stream[at + wavelet] == 0;
+  }
+  return false;
+}
 
 Jpeg2000Samples decode_jpeg_2000(Bytes stream, cv::Size size, int samples) {
   const Jpeg2000Picture header = read_jpeg_2000(stream, {});

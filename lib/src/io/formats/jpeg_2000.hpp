@@ -15,4 +15,8 @@ struct Jpeg2000Samples {
 /// A frame of DICOM or a tile of TIFF. Throws InputError unless it has the container's size.
 Jpeg2000Samples decode_jpeg_2000(Bytes stream, cv::Size size, int samples);
 
+/// Whether the stream's main header names the irreversible wavelet. False for a broken one, which
+/// decoding reports.
+bool is_lossy_jpeg_2000(Bytes stream);
+
 }  // namespace fuzzyfd::io

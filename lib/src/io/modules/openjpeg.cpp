@@ -63,7 +63,6 @@ void describe_coding(opj_codec_t* codec, Jpeg2000Picture& picture) {
                   static_cast<int>(std::min<OPJ_UINT32>(coding->tdy, picture.size.height))};
   const opj_tile_info_v2_t& usual = coding->m_default_tile_info;
   picture.colour_transform = usual.mct != 0;
-  picture.lossy = usual.tccp_info && usual.tccp_info->qmfbid == 0;
   opj_destroy_cstr_info(&coding);
 }
 

@@ -23,7 +23,6 @@ struct Jpeg2000Picture {
   enum class Colours { as_stored, ycbcr, cmyk } colours = Colours::as_stored;
   /// The decoder has turned the components into RGB by itself.
   bool colour_transform = false;
-  bool lossy = false;
   /// If not empty, why nothing else is set.
   std::string failure;
 };

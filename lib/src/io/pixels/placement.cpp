@@ -4,6 +4,8 @@
 #include <cmath>
 #include <opencv2/core.hpp>
 
+#include "base/units.hpp"
+
 namespace fuzzyfd::io {
 namespace {
 
@@ -93,7 +95,9 @@ Spacing spacing_from_density(double across, double down, double millimetres_per_
 
 Spacing spacing_from_aspect(double row_side, double column_side) {
   const double finer = std::min(row_side, column_side);
-  if (!is_length(finer) || std::max(row_side, column_side) < 1.01 * finer) return {};
+  if (!is_length(finer) ||
+      std::max(row_side, column_side) < (1 + detail::spacing_tolerance) * finer)
+    return {};
   return plane_spacing(row_side / finer, column_side / finer, "");
 }
 

@@ -13,6 +13,7 @@
 #include "io/pixels/channels.hpp"
 #include "io/tiff/meaning.hpp"
 #include "io/tiff/page_list.hpp"
+#include "io/tiff/sample_reader.hpp"
 #include "io/tiff/scale.hpp"
 #include "io/tiff/tags.hpp"
 
@@ -231,7 +232,7 @@ class TiffDecoder : public Decoder {
     const TiffPage& first = page_of(images_.front());
     const Orientation orientation(first.orientation);
     transparent = !first.no_data && !first.sparse && masks_.empty();
-    lossy = first.compression == COMPRESSION_JPEG || first.compression == COMPRESSION_OJPEG;
+    lossy = samples_->is_lossy();
     info.format = "tiff";
     info.rows = size.height;
     info.columns = size.width;

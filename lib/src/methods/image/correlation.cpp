@@ -12,6 +12,7 @@
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
 #include "parameters/sizes.hpp"
+#include "points/index_sample.hpp"
 #include "result/fitting.hpp"
 
 namespace fuzzyfd {

@@ -278,7 +278,8 @@ Method roughness_method() {
           },
           {"hurst", "blur", "noise"},
           {"lag (pixels)", "mean square", true, true},
-          direction_values};
+          direction_values,
+          /*needs_margins=*/true};
 }
 
 }  // namespace detail

@@ -131,7 +131,8 @@ Method variogram_method() {
       },
       {"hurst"},
       {"lag (pixels)", "mean square", true, true},
-      direction_values};
+      direction_values,
+      /*needs_margins=*/true};
 }
 
 }  // namespace detail

@@ -1,31 +1,24 @@
-// The table of map methods, and the checks and choices that come before each kernel.
-
-#include <fmt/format.h>
+// The table of map methods, and the way from each plan to its kernel.
 
 #include <algorithm>
 #include <cmath>
 
 #include "base/blocks.hpp"
-#include "count/counter.hpp"
 #include "count/tile_counter.hpp"
 #include "decide/foreground.hpp"
 #include "fuzzyfd/map.hpp"
 #include "fuzzyfd/methods.hpp"
 #include "fuzzyfd/warnings.hpp"
+#include "methods/map/plans.hpp"
 #include "methods/map/windows.hpp"
 #include "methods/surface/surface.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
 #include "pixels/levels.hpp"
-#include "result/fitting.hpp"
 
 namespace fuzzyfd {
 namespace detail {
 namespace {
-
-// A tile's memory grows with the window's area or volume.
-constexpr int greatest_window = 1023;
-constexpr int greatest_volume_window = 127;
 
 std::vector<ParameterSpec> with_window_parameters(std::vector<ParameterSpec> own) {
   own.insert(own.begin(),
@@ -48,135 +41,9 @@ std::vector<ParameterSpec> with_window_parameters(std::vector<ParameterSpec> own
   return own;
 }
 
-ParameterSpec window_sizes_parameter() {
-  return sizes_parameter(ParameterType::integer_list,
-                         "Box sides in pixels. Default: the divisors of window + 1, whose boxes "
-                         "fit the window best");
-}
-
 /// `threshold` and `foreground`. An outline or a skeleton depends on pixels beyond the window.
 std::vector<ParameterSpec> binary_map_parameters(ParameterSpec sizes) {
   return {std::move(sizes), threshold_parameter(), polarity_parameter()};
-}
-
-std::int64_t whole_of(const Parameters& parameters, std::string_view name) {
-  return std::get<std::int64_t>(parameters.find(name)->second);
-}
-
-void check_window(std::string_view method, const Parameters& parameters, std::int64_t least) {
-  const std::int64_t window = whole_of(parameters, "window");
-  if (window < least) {
-    throw UsageError(fmt::format("the window is too small for {}{}: the least that works is {}",
-                                 method, parameters.contains("sizes") ? " with these sizes" : "",
-                                 least));
-  }
-  if (window % 2 == 0) {
-    throw UsageError(fmt::format("the window must be odd, such as {}", window + 1));
-  }
-}
-
-/// Empty if unset.
-std::vector<double> given_window_sizes(const Parameters& parameters) {
-  const auto given = value_of<std::vector<double>>(parameters, "sizes");
-  if (!given) return {};
-  std::vector<double> sizes = checked_sizes(window_sizes_parameter(), *given);
-  if (sizes.size() < 2) throw UsageError("a map needs at least two sizes, to fit a slope");
-  return sizes;
-}
-
-std::vector<double> window_box_sizes(std::string_view method, const Parameters& parameters) {
-  std::vector<double> sizes = given_window_sizes(parameters);
-  check_window(method, parameters, sizes.empty() ? 5 : std::llround(sizes.back()) | 1);
-  if (!sizes.empty()) return sizes;
-  const std::int64_t span = whole_of(parameters, "window") + 1;
-  for (std::int64_t size = 2; size < span; ++size) {
-    if (span % size == 0) sizes.push_back(static_cast<double>(size));
-  }
-  return sizes;
-}
-
-void use_sizes(std::vector<double> sizes, const ImageHeader& header, LocalMap& map) {
-  const auto coarse = std::ranges::lower_bound(sizes, header.grain);
-  if (!map.parameters.contains("sizes") && sizes.end() - coarse >= 2) {
-    sizes.erase(sizes.begin(), coarse);
-  } else if (!map.parameters.contains("sizes") && header.grain > 1) {
-    warn(map.warnings, "repeated-pixels",
-         fmt::format("resampling made steps of {} pixels, which the finest sizes measure; give a "
-                     "larger `window` and `sizes`",
-                     header.grain));
-  }
-  map.parameters["sizes"] = sizes;
-  check_square_pixels(header.spacing, map.warnings);
-}
-
-void plan_range(Counter& counter, LocalMap& map, const Runner& runner) {
-  const LevelOptions options = level_options(map.parameters);
-  judge_range(counter, options, choose_range(counter, options, map.parameters, runner),
-              map.warnings, runner);
-}
-
-void plan_fuzzy(Counter& counter, LocalMap& map, const Runner& runner) {
-  check_window("fuzzy", map.parameters, 3);
-  plan_range(counter, map, runner);
-}
-
-void plan_spectrum(Counter& counter, LocalMap& map, const Runner& runner) {
-  use_sizes(window_box_sizes("fuzzy-spectrum", map.parameters), counter.header(), map);
-  plan_range(counter, map, runner);
-}
-
-void plan_cut(Counter& counter, LocalMap& map, const Runner& runner) {
-  Result found;
-  find_foreground(counter, foreground_options(map.parameters), found, runner);
-  for (const char* name : {"threshold", "foreground"})
-    map.parameters[name] = found.parameters.at(name);
-  map.warnings = found.warnings;
-}
-
-void plan_box(Counter& counter, LocalMap& map, const Runner& runner) {
-  const std::vector<double> sizes = window_box_sizes("box", map.parameters);
-  plan_cut(counter, map, runner);
-  use_sizes(sizes, counter.header(), map);
-}
-
-void plan_connected(Counter& counter, LocalMap& map, const Runner& runner) {
-  const std::int64_t window = whole_of(map.parameters, "window");
-  if (window > greatest_connected_window)
-    throw UsageError(
-        fmt::format("the window of connected is at most {}", greatest_connected_window));
-  std::vector<double> sizes = given_window_sizes(map.parameters);
-  if (std::ranges::any_of(sizes, [](double size) { return std::fmod(size, 2) == 0; }))
-    throw UsageError("the sizes of connected must be odd, to have a middle pixel");
-  check_window("connected", map.parameters, sizes.empty() ? 3 : std::llround(sizes.back()));
-  for (std::int64_t size = 1; size <= window && !map.parameters.contains("sizes"); size += 2)
-    sizes.push_back(static_cast<double>(size));
-  plan_cut(counter, map, runner);
-  use_sizes(sizes, counter.header(), map);
-}
-
-void plan_dbc(Counter& counter, LocalMap& map, const Runner& runner) {
-  use_sizes(window_box_sizes("dbc", map.parameters), counter.header(), map);
-  map.parameters.try_emplace("height",
-                             256 / static_cast<double>(whole_of(map.parameters, "window")));
-  plan_range(counter, map, runner);
-}
-
-void plan_variogram(Counter& counter, LocalMap& map, const Runner& runner) {
-  std::vector<double> lags = given_window_sizes(map.parameters);
-  if (lags.empty()) lags = default_lags(whole_of(map.parameters, "window"));
-  check_window("variogram", map.parameters, 2 * std::llround(lags.back()) + 1);
-  use_sizes(lags, counter.header(), map);
-  choose_quantum(counter, value_of<double>(map.parameters, "quantum"), map.parameters, runner);
-}
-
-void plan_blanket(Counter& counter, LocalMap& map, const Runner& runner) {
-  std::vector<double> steps = given_window_sizes(map.parameters);
-  if (steps.empty())
-    steps =
-        blanket_steps(1, std::clamp<std::int64_t>(whole_of(map.parameters, "window") / 4, 2, 10));
-  check_window("blanket", map.parameters, 2 * std::llround(steps.back()) + 1);
-  use_sizes(steps, counter.header(), map);
-  plan_range(counter, map, runner);
 }
 
 /// What a kernel is given.
@@ -244,16 +111,6 @@ void blank_outside(const PixelView& view, const Windows& windows, cv::Mat& value
       if (mask[x * step] == 0) out[x] = NAN;
     }
   });
-}
-
-LocalMap planned_map(decltype(MapMethod::plan) plan, Counter& counter, const Parameters& parameters,
-                     const Runner& runner) {
-  if (counter.header().rank() == 3 && whole_of(parameters, "window") > greatest_volume_window) {
-    throw UsageError(fmt::format("a volume's window is at most {}", greatest_volume_window));
-  }
-  LocalMap map{.parameters = parameters};
-  plan(counter, map, runner);
-  return map;
 }
 
 template <auto plan, auto fill>

@@ -216,7 +216,7 @@ std::vector<double> LagCurve::pulls_on(std::span<const double> gains) const {
 std::optional<double> LagCurve::margin(std::span<const double> pulls) const {
   if (blocks < least_blocks) return std::nullopt;
   const double squares = std::inner_product(pulls.begin(), pulls.end(), pulls.begin(), 0.0);
-  return student_95(static_cast<int>(std::lround(blocks)) - 1) *
+  return student_95(std::round(blocks) - 1) *
          std::sqrt(squares * blocks / (blocks - 1) / share_within_blocks);
 }
 

@@ -13,8 +13,9 @@ _COLUMNS = {
     "label": "region",
     "method": "method",
     "dimension": "D",
-    "ci_low": "95% low",
-    "ci_high": "95% high",
+    # For most methods the interval describes the fit, and is no 95% bound on the dimension.
+    "ci_low": "low",
+    "ci_high": "high",
     "r2": "R²",
     "notes": "notes",
 }

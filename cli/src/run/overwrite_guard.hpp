@@ -1,0 +1,41 @@
+#pragma once
+
+// What keeps a run's outputs and its inputs apart.
+
+#include <set>
+#include <string>
+#include <vector>
+
+#include "inputs/job.hpp"
+#include "options/arguments.hpp"
+
+namespace fuzzyfd::cli {
+
+class OverwriteGuard {
+ public:
+  explicit OverwriteGuard(const Arguments& arguments) : arguments_(&arguments) {}
+
+  /// Passes over names that are no file.
+  void protect(const std::vector<std::string>& files);
+
+  /// Throws UsageError if writing `path` would destroy an input, or without --force an image among
+  /// the inputs that is not a result of ours.
+  void check(const std::string& path) const;
+
+ private:
+  const Arguments* arguments_;
+  /// The device and inode of each input.
+  std::set<std::pair<std::uint64_t, std::uint64_t>> inputs_;
+  /// The folders that hold them.
+  std::set<std::string> input_folders_;
+};
+
+/// A file found in a folder is no input if this run is about to replace it, and may. In
+/// `output_folder`, each job gets a file named as its input with one of the `endings`.
+void drop_files_to_replace(const Arguments& arguments, const std::string& output_folder,
+                           const std::vector<std::string>& endings, std::vector<Job>& jobs);
+
+/// Throws UsageError if two of --output, --plot and --report name one file.
+void refuse_clashing_outputs(const Arguments& arguments);
+
+}  // namespace fuzzyfd::cli

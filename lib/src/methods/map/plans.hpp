@@ -1,0 +1,35 @@
+#pragma once
+
+// The checks and choices that come before a map's kernel. They look at the whole image, so that
+// its pieces agree.
+
+#include "count/counter.hpp"
+#include "fuzzyfd/map.hpp"
+
+namespace fuzzyfd::detail {
+
+// A tile's memory grows with the window's area or volume.
+constexpr int greatest_window = 1023;
+constexpr int greatest_volume_window = 127;
+
+ParameterSpec window_sizes_parameter();
+
+/// `window` or `step`, of resolved parameters.
+inline std::int64_t whole_of(const Parameters& parameters, std::string_view name) {
+  return std::get<std::int64_t>(parameters.find(name)->second);
+}
+
+/// Each fills in the map's parameters and warnings, or throws UsageError.
+void plan_fuzzy(Counter& counter, LocalMap& map, const Runner& runner);
+void plan_spectrum(Counter& counter, LocalMap& map, const Runner& runner);
+void plan_box(Counter& counter, LocalMap& map, const Runner& runner);
+void plan_connected(Counter& counter, LocalMap& map, const Runner& runner);
+void plan_dbc(Counter& counter, LocalMap& map, const Runner& runner);
+void plan_variogram(Counter& counter, LocalMap& map, const Runner& runner);
+void plan_blanket(Counter& counter, LocalMap& map, const Runner& runner);
+
+/// A map without values.
+LocalMap planned_map(decltype(MapMethod::plan) plan, Counter& counter, const Parameters& parameters,
+                     const Runner& runner);
+
+}  // namespace fuzzyfd::detail
