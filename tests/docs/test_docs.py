@@ -3,58 +3,18 @@
 import os
 import re
 import subprocess
-from pathlib import Path
 
 import pytest
-
-ROOT = Path(__file__).resolve().parents[2]
-PAGES = [*ROOT.glob("*.md"), *ROOT.glob("d*/**/*.md")]
-
-# Commands that install, need a host or take minutes, and the suite that runs their like.
-ELSEWHERE = {
-    "./dev test": "this one",
-    "build/bin/core_tests": "tests/core",
-    "./dev install-plugin": "tests/hosts",
-    "gegl ": "tests/hosts",
-    "java ": "tests/hosts",
-    "cmake ": "tests/package",
-    "export PKG_CONFIG_PATH": "tests/package",
-    "cc ": "tests/package",
-    "pip ": "tests/python",
-    "napari ": "tests/python",
-    "./dev bench": "none: it is timed",
-    "./dev accuracy": "none: it is a study",
-    "python3 tests/bench/": "none: it is a study",
-}
+from pages import PAGES, ROOT, blocks, pages_of, steps_of
 
 
-def blocks(page):
-    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
-
-
-def commands_with_output(language, text):
-    """A console block shows output, in which `...` stands for any lines. An sh block shows none."""
-    if language == "sh":
-        lines = text.replace("\\\n", "").splitlines()
-        return [(line, "...") for line in lines if line and not line.startswith("#")]
-    if language != "console":
-        return []
-    steps = (step.partition("\n") for step in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:])
-    return [(command, shown) for command, _, shown in steps]
-
-
-def commands_of(page):
-    steps = [step for block in blocks(page) for step in commands_with_output(*block)]
-    return [step for step in steps if not step[0].startswith(tuple(ELSEWHERE))]
-
-
-@pytest.mark.parametrize("page", [*filter(commands_of, sorted(PAGES))], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", pages_of("docs"), ids=lambda page: page.name)
 def test_commands_print_what_the_page_shows(page, build_folder, readers_folder):
     for language, text in blocks(page):
         if language == "python" and re.match(r"# \w+\.py\n", text):
             (readers_folder / text.splitlines()[0].removeprefix("# ")).write_text(text)
     environment = {"PATH": f"{build_folder / 'bin'}:/usr/bin:/bin", "SLURM_ARRAY_TASK_ID": "1"}
-    for command, shown in commands_of(page):
+    for command, shown in steps_of(page, "docs"):
         done = subprocess.run(
             ["bash", "-c", command],
             cwd=readers_folder,
@@ -65,6 +25,33 @@ def test_commands_print_what_the_page_shows(page, build_folder, readers_folder):
         assert done.returncode == 0, (command, done.stderr)
         pattern = re.sub(r"(?m)^\\\.\\\.\\\.(\\\n)?", "(?s:.*)", re.escape(shown))
         assert re.fullmatch(pattern, done.stdout + done.stderr), done.stdout + done.stderr
+
+
+# What the examples suppose that a reader has.
+READERS_CODE = """
+#include <fuzzyfd/io/reader.hpp>
+#include <fuzzyfd/subjects.hpp>
+extern cv::Mat pixels, mask;
+void use(auto&&...) {}
+"""
+
+
+def test_the_cpp_and_c_examples_compile():
+    def compiles(compiler, language, start):
+        texts = [text for page in PAGES for kind, text in blocks(page) if kind == language]
+        assert texts
+        source = start + "".join(re.findall(r"(?m)^#include.*\n", "".join(texts)))
+        for number, text in enumerate(texts):
+            body = re.sub(r"(?m)^#include.*\n", "", text)
+            source += f"void example{number}(void) {{\n{body}}}\n"
+        folders = ["lib/include", "plugins/c/include", "/usr/include/opencv4"]
+        command = [*compiler.split(), "-fsyntax-only", *(f"-I{each}" for each in folders), "-"]
+        done = subprocess.run(command, input=source, cwd=ROOT, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+
+    compiles("c++ -std=c++20 -x c++", "cpp", READERS_CODE)
+    start = "#include <fuzzyfd/plugin.h>\n#include <stdio.h>\nextern void* pixels;\n"
+    compiles("cc -std=c99 -Werror -x c", "c", start)
 
 
 def test_the_reference_is_current(fuzzyfd):

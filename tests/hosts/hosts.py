@@ -89,6 +89,10 @@ class ImageJ:
             return list(csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE))
 
 
+def measure(file, options="", before=""):
+    return f'open(here + "{file}");\n{before}\nrun("fuzzyfd Measure...", "{options}");\n'
+
+
 def numbers(cell):
     return [float(word) for word in cell.split()]
 

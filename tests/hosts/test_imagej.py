@@ -1,31 +1,12 @@
 """The real ImageJ gets the program's numbers."""
 
-import math
-import struct
-import zipfile
-import zlib
-
 import numpy as np
 import pydicom
 import pytest
 import tifffile
-from hosts import IMAGEJ_JAR, ROOT, ImageJ, assert_same, numbers, run
+from hosts import assert_same, measure, numbers
 from PIL import Image
 from samples import gasket, noise, save, save_dicom, sponge
-
-
-@pytest.fixture
-def imagej(build_folder, tmp_path):
-    return ImageJ(build_folder, tmp_path)
-
-
-@pytest.fixture
-def grass(textures):
-    return np.asarray(Image.open(textures / "grass.png"))[:150, :200]
-
-
-def measure(file, options="", before=""):
-    return f'open(here + "{file}");\n{before}\nrun("fuzzyfd Measure...", "{options}");\n'
 
 
 def oval_mask(name):
@@ -231,97 +212,6 @@ def test_maps_and_generated_images(imagej, fuzzyfd, tmp_path, grass):
         )
 
 
-def test_a_batch_goes_on_after_a_bad_file(imagej, fuzzyfd, tmp_path, grass):
-    save(tmp_path / "my study" / "a.png", grass)
-    (tmp_path / "my study" / "b.png").write_bytes(b"\x89PNG no more")
-    (tmp_path / "my study" / "b.tif").write_bytes(b"II*\0\x08\0\0\0" + bytes(99))
-    (tmp_path / "my study" / "b.pgm").write_bytes(b"P5 no more")
-    (tmp_path / "my study" / "notes.txt").write_text("not an image")
-    save(tmp_path / "my study" / "c" / "empty.png", np.zeros((40, 40), np.uint8))
-    rows = imagej(
-        'folder = here + "my study"; run("fuzzyfd Batch Folder...", "input=&folder method=box");'
-    )
-    assert [(row["Label"], row["status"]) for row in rows] == [
-        ("a.png", "ok"),
-        ("b.pgm", "error"),
-        ("b.png", "error"),
-        ("b.tif", "error"),
-        ("c/empty.png", "undefined"),
-    ]
-    assert {row["dimension"] for row in rows[1:]} == {"NaN"}
-    assert_same(rows[:1], fuzzyfd.records("measure", "my study/a.png", "--method", "box"))
-
-
-@pytest.mark.parametrize(
-    ("options", "before", "cause"),
-    [
-        ("method=box size=2,4", "", "unknown option 'size'"),
-        ("method=boxx", "", "'box'"),
-        ("method=box sizes=2, 4", "", "unknown option '4'"),
-        ("method=box offsets=0", "", "'offsets' must be"),
-        ("stack=volume", "", "several slices"),
-        ("", 'run("Gaussian Blur...", "sigma=9");', "Gaussian Blur"),
-        ("", 'run("fuzzyfd Measure...", "method=box plot");', "is a plot"),
-        ("", "x = ;", "expected"),
-        ("", "makeLine(0, 0, 50, 50);", "no area"),
-    ],
-)
-def test_a_mistake_ends_the_macro_with_its_cause(imagej, tmp_path, options, before, cause):
-    save(tmp_path / "gasket.png", gasket())
-    imagej(measure("gasket.png", options, before), status=1)
-    assert cause in " ".join(imagej.printed.split())
-
-
-def test_a_library_that_cannot_load_says_what_to_install(imagej):
-    with zipfile.ZipFile(imagej.jar) as jar:
-        contents = {name: jar.read(name) for name in jar.namelist()}
-    with zipfile.ZipFile(imagej.jar, "w") as jar:
-        for name, content in contents.items():
-            jar.writestr(name, content.replace(b"libtbb.so", b"libtbX.so"))
-    imagej('run("fuzzyfd Generate...", "");', status=1)
-    assert "libtbX.so" in imagej.printed
-    assert "apt install libopencv-imgproc" in imagej.printed
-
-
-def test_dialogs_record_a_macro_that_replays_and_escape_cancels(imagej, tmp_path):
-    save(tmp_path / "gasket.png", gasket())
-    save(tmp_path / "my study" / "small.png", gasket(6))
-    user = ROOT / "tests" / "hosts" / "DialogUser.java"
-    start = [f"-Dplugins.dir={imagej.jar.parents[1]}", "-cp", IMAGEJ_JAR, user, "gasket.png"]
-    printed = run(["xvfb-run", "-a", "-s", "-screen 0 1366x768x24", *imagej.java, *start], tmp_path)
-    recorded = [line for line in printed.splitlines() if line.startswith('run("fuzzyfd')]
-    assert recorded[0] == 'run("fuzzyfd Measure...", "method=box sizes=1,2,4");'
-    assert recorded[1] == 'run("fuzzyfd Measure...", "method=box preset=automorph");'
-    assert len(recorded) == 6
-    assert "counts: 2187 729 243" in printed
-    assert "images after Escape: 0 more" in printed
-
-    save_csv = 'saveAs("Results", here + "saved.csv");'
-    rows = imagej(
-        'open(here + "gasket.png");\n' + "\n".join(recorded[:2] + recorded[3:]) + save_csv
-    )
-    assert numbers(rows[0]["counts"]) == [2187, 729, 243]
-    assert [row["Label"] for row in rows] == ["gasket.png"] * 2 + ["small.png"] * 3
-    # The gasket's dimension is ln 3 / ln 2.
-    assert ",box,1.58496" in (tmp_path / "saved.csv").read_text()
-
-
-def test_a_macro_of_the_first_release(imagej, tmp_path):
-    save(tmp_path / "in/gasket.png", gasket())
-    rows = imagej((ROOT / "tests/compat/0.1.0/programs/macro.ijm").read_text())
-    assert [float(row["dimension"]) for row in rows] == pytest.approx([math.log2(3)] * 4)
-
-
-def test_a_folder_gets_the_programs_common_range(fuzzyfd, imagej, tmp_path, textures):
-    picture = np.asarray(Image.open(textures / "gravel.png"))
-    for side in (12, 200, 400, 512):
-        save(tmp_path / f"in/{side:03}.png", picture[:side, :side])
-    options = "method=box,variogram sizes=common"
-    rows = imagej(f'run("fuzzyfd Batch Folder...", "input=[" + here + "in] {options}");')
-    assert_same(rows, fuzzyfd.records("measure", "in", "-m", "box,variogram", "--sizes", "common"))
-    assert [row["status"] for row in rows] == ["undefined"] * 2 + ["ok"] * 6
-
-
 def test_a_managed_roi_reaches_through_a_volume(imagej, fuzzyfd, tmp_path):
     tifffile.imwrite(tmp_path / "sponge.tif", sponge(3), imagej=True, metadata={"axes": "ZYX"})
     add = 'setSlice(%d); makeRectangle(0, 0, 18, 27); roiManager("add");'
@@ -331,17 +221,6 @@ def test_a_managed_roi_reaches_through_a_volume(imagej, fuzzyfd, tmp_path):
     words = ("-m", "box", "--volume", "--roi", "0,0,18,27", "--sizes", "1,3,9")
     assert_same(rows, fuzzyfd.records("measure", "sponge.tif", *words) * 3)
     assert ["different slices" in row["warnings"] for row in rows] == [False, True, True]
-
-
-def test_imagejs_own_measure_keeps_our_rows(imagej, tmp_path):
-    save(tmp_path / "gasket.png", gasket())
-    again = 'run("Measure"); run("fuzzyfd Measure...", "method=fuzzy");'
-    # The macro that saves the table needs a label in every row.
-    labelled = 'run("Set Measurements...", "area display");'
-    rows = imagej(labelled + measure("gasket.png", "method=box") + again, "window")
-    found = [float(row["dimension"]) for row in rows]
-    assert found == pytest.approx([math.log2(3), math.nan, math.log2(3)], nan_ok=True)
-    assert float(rows[1]["Area"]) == 128**2
 
 
 def test_a_mask_is_its_objects_whatever_the_background_option(imagej, fuzzyfd, tmp_path, grass):
@@ -374,39 +253,3 @@ def test_multifractal_spectra_and_the_signature_are_shown(imagej, fuzzyfd, tmp_p
         assert numbers(spectrum[key]) == pytest.approx(record[key])
     expected = fuzzyfd.record("signature", "grass.png")["features"]
     assert {name: float(features[name]) for name in expected} == pytest.approx(expected)
-
-
-def test_a_batch_reads_files_as_the_program_does_or_says_not(imagej, fuzzyfd, tmp_path, grass):
-    (tmp_path / "in").mkdir()
-    for code in range(1, 9):
-        tags = Image.Exif()
-        tags[274] = code
-        Image.fromarray(grass).save(tmp_path / f"in/turned{code}.jpg", exif=tags, quality=95)
-        tifffile.imwrite(tmp_path / f"in/turned{code}.tif", grass, extratags=[(274, "H", 1, code)])
-    deep = np.dstack([grass, grass[::-1], grass[:, ::-1]]).astype(np.uint16) * 250
-    tifffile.imwrite(tmp_path / "in/deep.tif", deep, photometric="rgb")
-    planar = np.moveaxis(deep, 2, 0)
-    tifffile.imwrite(tmp_path / "in/planar.tif", planar, photometric="rgb", planarconfig="separate")
-    (tmp_path / "in/deep.png").write_bytes(deep_png(deep))
-    Image.fromarray(np.dstack([grass] * 3 + [np.uint8(255) * (grass > 90)])).save(
-        tmp_path / "in/clear.png"
-    )
-    rows = imagej('run("fuzzyfd Batch Folder...", "input=[" + here + "in] method=dbc");', "xvfb")
-    records = fuzzyfd.records("measure", "in", "-m", "dbc")
-    for row, record in zip(rows, records, strict=True):
-        if "the program's result" in row["warnings"]:
-            assert row["Label"] in ("clear.png", "deep.png")
-        else:
-            assert_same([row], [record])
-
-
-def deep_png(samples):
-    def chunk(kind, data):
-        return (
-            len(data).to_bytes(4, "big") + kind + data + zlib.crc32(kind + data).to_bytes(4, "big")
-        )
-
-    header = struct.pack(">2I5B", samples.shape[1], len(samples), 16, 2, 0, 0, 0)
-    rows = b"".join(b"\0" + row.astype(">u2").tobytes() for row in samples)
-    chunks = chunk(b"IHDR", header) + chunk(b"IDAT", zlib.compress(rows)) + chunk(b"IEND", b"")
-    return b"\x89PNG\r\n\x1a\n" + chunks

@@ -1,9 +1,7 @@
 """Files that the real ImageJ saves mean here what they mean there."""
 
 import numpy as np
-import pytest
 import tifffile
-from hosts import ImageJ
 from samples import decoded, noise, save
 
 SHAPES = """
@@ -38,11 +36,6 @@ function shape(kind) {
 }
 """
 KINDS, ROUNDS = 13, 4
-
-
-@pytest.fixture
-def imagej(build_folder, tmp_path):
-    return ImageJ(build_folder, tmp_path)
 
 
 def test_rois_have_imagejs_own_pixels(fuzzyfd, imagej, tmp_path):

@@ -3,11 +3,10 @@
 import os
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
+from pages import ROOT, pages_of, run_script, script_of
 
-ROOT = Path(__file__).resolve().parents[2]
 BRICK = "1.608013"
 
 
@@ -72,6 +71,14 @@ def test_pkg_config_finds_the_c_plugin(prefix, tmp_path):
     )
     run("cc", "-std=c99", "host.c", *flags, f"-Wl,-rpath,{folder.parent}", cwd=tmp_path)
     run(tmp_path / "a.out")
+
+
+def test_the_docs_commands_install_into_a_home(textures, tmp_path):
+    cache = run("ccache", "--get-config", "cache_dir").strip()
+    script = "\n".join(script_of(page, "package") for page in pages_of("package"))
+    # The example host draws a gasket, whose dimension is ln 3 / ln 2.
+    assert "1.58496" in run_script(script, ROOT, HOME=tmp_path, CCACHE_DIR=cache)
+    assert BRICK in run(tmp_path / ".local/bin/fuzzyfd", "measure", textures)
 
 
 def test_find_package(build_folder, textures, tmp_path):

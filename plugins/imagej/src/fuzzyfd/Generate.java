@@ -20,7 +20,8 @@ public final class Generate extends Command {
     Options options = new Form(TITLE).add(choice).help(Method.all(Native.GENERATE).values()).ask();
     Method system = Method.find(Native.GENERATE, options.get(choice));
     options.values.put(choice.name, system.name);
-    options.values.putAll(askSettings(TITLE, Collections.singletonList(system), null).values);
+    options.values.putAll(
+        SettingsDialog.ask(TITLE, Collections.singletonList(system), null).values);
     return options;
   }
 

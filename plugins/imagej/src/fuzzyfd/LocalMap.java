@@ -38,7 +38,8 @@ public final class LocalMap extends Command {
     Options options = form.ask();
     Method method = Method.find(Native.MAP, options.get(choice));
     options.values.put(choice.name, method.name);
-    options.values.putAll(askSettings(TITLE, Collections.singletonList(method), image).values);
+    options.values.putAll(
+        SettingsDialog.ask(TITLE, Collections.singletonList(method), image).values);
     return options;
   }
 

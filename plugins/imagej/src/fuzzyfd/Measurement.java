@@ -81,7 +81,7 @@ final class Measurement {
     Options options = new Options();
     options.values.put(METHOD.name, String.join(",", chosen));
     options.values.putAll(answers.values);
-    options.values.putAll(Command.askSettings(title, methodsIn(options), image).values);
+    options.values.putAll(SettingsDialog.ask(title, methodsIn(options), image).values);
     return options;
   }
 

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -22,7 +23,7 @@ import java.util.List;
 final class OpenedFile {
   private static final String NOTES = "fuzzyfd.notes";
   private static final String DEEP_COLOUR = "fuzzyfd.deepColour";
-  private static final int ORIENTATION_TAG = 274;
+  private static final int ORIENTATION_TAG = 274, EXTRA_SAMPLES_TAG = 338;
 
   private final RandomAccessFile file;
 
@@ -55,16 +56,24 @@ final class OpenedFile {
     boolean deep =
         info != null && (info.fileType == FileInfo.RGB48 || info.fileType == FileInfo.RGB48_PLANAR);
     int magic = read(0, 2).getShort() & 0xffff;
+    boolean transparent = false;
     if (magic == 0xffd8) {
       turn(image, jpegOrientation());
     } else if (magic == 0x4949 || magic == 0x4d4d) {
-      turn(image, tiffOrientation(0));
+      turn(image, tiffShort(0, ORIENTATION_TAG));
+      transparent = tiffShort(0, EXTRA_SAMPLES_TAG) != 0;
     } else if (magic == 0x8950) {
       ByteBuffer header = read(24, 2);
       deep = header.get(0) == 16 && (header.get(1) & 2) != 0;
-      if ((header.get(1) & 4) != 0)
-        notes.add("ImageJ ignores transparency, so this may differ from the program's result");
+      transparent = (header.get(1) & 4) != 0 || pngChunk("tRNS") > 0;
+      long exif = pngChunk("eXIf");
+      if (exif > 0)
+        turn(image, tiffShort(exif, ORIENTATION_TAG));
+    } else if (magic == 0x4749) {
+      transparent = isTransparentGif();
     }
+    if (transparent)
+      notes.add("ImageJ ignores transparency, so this may differ from the program's result");
     if (deep && image.getBitDepth() == 16 && image.getNChannels() >= 3) {
       image.setProperty(DEEP_COLOUR, true);
     } else if (deep) {
@@ -86,24 +95,50 @@ final class OpenedFile {
       ByteBuffer segment = read(at, 8);
       int marker = segment.getShort(0) & 0xffff;
       if (marker == 0xffe1 && segment.getInt(4) == exif)
-        return tiffOrientation(at + 10);
+        return tiffShort(at + 10, ORIENTATION_TAG);
       if (marker == 0xffda || marker < 0xff00)
         return 1;
       at += marker == 0xffff ? 1 : 2 + (segment.getShort(2) & 0xffff);
     }
   }
 
-  private int tiffOrientation(long start) throws IOException {
+  /** Where its content starts, or 0 if there is none. */
+  private long pngChunk(String name) throws IOException {
+    for (long at = 8; at + 8 <= file.length();) {
+      ByteBuffer head = read(at, 8);
+      if (new String(head.array(), 4, 4, StandardCharsets.US_ASCII).equals(name))
+        return at + 8;
+      at += 12 + (head.getInt(0) & 0xffffffffL);
+    }
+    return 0;
+  }
+
+  /** By the extensions that stand between the palette and the first frame. */
+  private boolean isTransparentGif() throws IOException {
+    int flags = read(10, 1).get();
+    long at = 13 + (flags < 0 ? 6 << (flags & 7) : 0);
+    while (read(at, 1).get() == '!') {
+      ByteBuffer extension = read(at, 4);
+      if ((extension.get(1) & 0xff) == 0xf9)
+        return (extension.get(3) & 1) != 0;
+      at += 2;
+      for (int length = -1; length != 0; at += 1 + length) length = read(at, 1).get() & 0xff;
+    }
+    return false;
+  }
+
+  /** A tag of one 16-bit number in the first directory, or 0. */
+  private int tiffShort(long start, int tag) throws IOException {
     ByteBuffer header = read(start, 8);
     ByteOrder order = header.get(0) == 'I' ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN;
     long directory = start + (header.order(order).getInt(4) & 0xffffffffL);
     int count = read(directory, 2).order(order).getShort() & 0xffff;
     ByteBuffer entries = read(directory + 2, 12 * count).order(order);
     for (int at = 0; at < entries.limit(); at += 12) {
-      if (entries.getShort(at) == ORIENTATION_TAG)
+      if (entries.getShort(at) == tag)
         return entries.getShort(at + 8);
     }
-    return 1;
+    return 0;
   }
 
   /** Upright, by the TIFF and EXIF code. */

@@ -1,0 +1,73 @@
+package fuzzyfd;
+
+import ij.ImagePlus;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** The dialog of the methods' parameters, a page at a time. */
+final class SettingsDialog {
+  private SettingsDialog() {}
+
+  /** `image` may be null. */
+  static Options ask(String title, List<Method> methods, ImagePlus image) {
+    Map<String, Parameter> merged = new LinkedHashMap<>();
+    List<String> names = new ArrayList<>();
+    for (Method method : methods) {
+      names.add(method.name);
+      for (String name : method.parameters.keySet()) {
+        merged.computeIfAbsent(name, key -> shared(key, methods));
+      }
+    }
+    boolean thresholded =
+        image != null && Values.hasThreshold(image) && merged.containsKey("threshold");
+    if (thresholded)
+      merged.keySet().removeAll(Arrays.asList("threshold", "foreground"));
+    Options answers = new Options();
+    List<Parameter> rest = new ArrayList<>(merged.values());
+    for (int page = 1; !rest.isEmpty(); page++) {
+      Form form =
+          new Form(title + ": " + String.join(", ", names) + (page > 1 ? " (" + page + ")" : ""));
+      if (methods.size() == 1)
+        form.note(methods.get(0).summary);
+      if (thresholded && page == 1)
+        form.note("The foreground is what the image's threshold selects.");
+      List<Parameter> shown = Form.firstPage(rest);
+      rest = rest.subList(shown.size(), rest.size());
+      form.add(shown).help(methods);
+      Parameter more = Parameter.flag("more",
+          "Go on to "
+              + rest.stream().limit(14).map(each -> each.name).collect(Collectors.joining(", ")));
+      if (!rest.isEmpty())
+        form.add(more);
+      answers.values.putAll(form.ask().values);
+      if (answers.values.remove(more.name) == null)
+        break;
+    }
+    return answers;
+  }
+
+  /** One field for a parameter that several methods have, each perhaps in its own way. */
+  private static Parameter shared(String name, List<Method> methods) {
+    List<Parameter> all = new ArrayList<>();
+    List<String> users = new ArrayList<>();
+    for (Method method : methods) {
+      if (!method.takes(name))
+        continue;
+      all.add(method.parameters.get(name));
+      users.add(method.name);
+    }
+    Parameter first = all.get(0);
+    Map<String, String> notes = new LinkedHashMap<>();
+    all.forEach(each -> notes.putAll(each.notes));
+    boolean oneDefault =
+        all.stream().allMatch(each -> each.defaultValue.equals(first.defaultValue));
+    String whose =
+        users.size() < Math.min(methods.size(), 3) ? String.join(", ", users) + ": " : "";
+    return new Parameter(
+        name, first.type, whose + first.help, oneDefault ? first.defaultValue : null, notes);
+  }
+}
