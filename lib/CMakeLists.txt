@@ -26,7 +26,8 @@ target_link_libraries(fuzzyfd_core
 # Vector code stays alone, since Highway includes each file again for every target. So do
 # the few files that the readers call, which then carry nothing else of the core.
 fuzzyfd_compile_together(fuzzyfd_core
-  src/base/ runner text src/parameters/ common parameters sizes suggestion src/result/ fit fitting)
+  src/base/ runner text src/parameters/ common parameters sizes suggestion 
+  src/result/ fit fitting spacing)
 fuzzyfd_compile_together(fuzzyfd_core
   src/pixels/ bit_volume blankets flattening levelling levels morphology skeleton view
   src/count/ box_contents box_counts cell_counts counter dilation foreground_counts
@@ -58,8 +59,8 @@ if(NOT MSVC)
 endif()
 fuzzyfd_compile_together(fuzzyfd_core
   src/subjects/ connected_objects cutout drawn_overlay flat_shape flat_volumes mapping mask_numbers
-  measuring number_runs overlay pixel_overlay placed_mask selection slice_reader subject_pixels
-  subject_tiles subjects)
+  measuring memory_source number_runs overlay pixel_overlay placed_mask selection slice_reader
+  subject_pixels subject_tiles subjects)
 set_source_files_properties(src/base/version.cpp
   PROPERTIES COMPILE_DEFINITIONS FUZZYFD_VERSION="${PROJECT_VERSION}")
 

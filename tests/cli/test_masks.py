@@ -76,6 +76,29 @@ def test_lossy_coding_is_known_inside_any_container(
     assert ("lossy compression" in labelled["message"]) == lossy
 
 
+@pytest.mark.parametrize("white", [4095, 65535])
+def test_a_deep_lossy_mask_is_cut_at_its_own_half(fuzzyfd, tmp_path, white):
+    coding = {"irreversible": True, "quality_mode": "dB", "quality_layers": [90 - white // 2000]}
+    Image.fromarray(np.uint16(white) * LESION).save(tmp_path / "mask.jp2", **coding)
+    assert len(np.unique(Image.open(tmp_path / "mask.jp2"))) > 2
+    words = ("measure", save(tmp_path / "a.png", PICTURE), "--mask", "mask.jp2", *FUZZY)
+    assert fuzzyfd.record(*words)["level_counts"] == histogram(PICTURE[LESION])
+
+
+def test_lossy_values_cannot_be_selected(fuzzyfd, tmp_path):
+    save(tmp_path / "a.jpg", gasket())
+    assert "lossy compression" in fuzzyfd("measure", "a.jpg", "--select", 255, status=1).stderr
+
+
+def test_one_lossy_slice_does_not_empty_the_others_of_a_mask(fuzzyfd, tmp_path):
+    for z in range(3):
+        save(tmp_path / f"in/s{z}.png", PICTURE)
+        save(tmp_path / f"masks/s{z}.{'jpg' if z == 0 else 'png'}", BYTES // (255 if z else 1))
+    record = fuzzyfd.record("measure", "in", "--stack", "--mask", "masks", *FUZZY)
+    assert sum(record["level_counts"]) >= 3 * LESION.sum()
+    assert "mixed-stack" in record["warning_codes"]
+
+
 def test_jpeg_ls_is_lossy_only_if_it_allows_an_error(fuzzyfd, tmp_path, corpus):
     content = bytearray((corpus / "formats/dicom/MR_small_jpeg_ls_lossless.dcm").read_bytes())
     (tmp_path / "exact.dcm").write_bytes(content)

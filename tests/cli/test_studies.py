@@ -329,3 +329,9 @@ def test_a_plot_shows_the_curve_beyond_its_fit(fuzzyfd, tmp_path):
         assert record["fit_max"] < 100
         assert re.search(">(100|128|200)<", plot)
         assert "a0a0a0" in plot.lower()
+
+
+def test_a_unit_may_be_spelled_out(fuzzyfd, tmp_path):
+    words = ("measure", save(tmp_path / "a.png", gasket()), "-m", "box", "--spacing", 0.5)
+    record = fuzzyfd.record(*words, "--unit", "millimeter", "--sizes", "1mm,2mm,4mm")
+    assert record["scales"] == [2, 4, 8]

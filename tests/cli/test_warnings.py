@@ -161,3 +161,33 @@ def test_warnings_of_defects_are_rare_on_clean_sets(fuzzyfd, corpus, folder, met
     )
     files = len({record["file"] for record in records})
     assert {key: count for key, count in fired.items() if count > 0.05 * files} == {}
+
+
+@pytest.mark.parametrize("size", [200, 400, 700])
+def test_a_solid_with_a_rough_rim_does_not_read_low_in_silence(fuzzyfd, size):
+    fuzzyfd("generate", "julia", "--c=-1", "--size", size, "-o", "filled.png")
+    assert "thick-strokes" in fuzzyfd.record("measure", "filled.png", "-m", "box")["warning_codes"]
+
+
+def test_fourier_on_a_small_region_tells_of_aliasing(fuzzyfd, tmp_path):
+    tifffile.imwrite(tmp_path / "a.tif", brownian(256))
+    words = ("measure", "a.tif", "-m", "fourier", "--roi")
+    assert "aliasing" in fuzzyfd.record(*words, "0,0,32,32")["warning_codes"]
+    assert "aliasing" not in fuzzyfd.record(*words, "0,0,128,128")["warning_codes"]
+
+
+@pytest.mark.parametrize("window", [5, 7, 9, 15, 21, 31])
+def test_a_box_map_is_within_bounds_or_warns(fuzzyfd, tmp_path, window):
+    save(tmp_path / "a.png", np.uint8(255) * (noise((99, 99)) > 240))
+    record = fuzzyfd.record("map", "a.png", "-m", "box", "--window", window, "-o", "map.tif")
+    if window in (5, 9, 21):
+        assert record["warning_codes"] == ["few-scales"]
+    else:
+        assert record["warning_codes"] == []
+        assert -1e-6 < record["min"] <= record["max"] < 2 + 1e-6
+
+
+def test_the_default_rule_has_no_origin(fuzzyfd, tmp_path):
+    save(tmp_path / "a.png", gasket()[3:, :100])
+    record = fuzzyfd.record("measure", "a.png", "-m", "box", "--origin", "corner")
+    assert record["warning_codes"] == ["ignored-parameter"]

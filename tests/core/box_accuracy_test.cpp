@@ -46,12 +46,15 @@ struct DimensionErrors {
   std::vector<double> errors;
   /// Those whose interval holds the truth.
   int covered = 0;
+  int called_thick = 0;
 
   void add(double error) { errors.push_back(std::abs(error)); }
   void add(const Result& result, double truth) {
     add(result.dimension.value_or(HUGE_VAL) - truth);
     const Interval interval = result.interval.value_or(Interval{});
     covered += interval.low <= truth + 1e-9 && truth - 1e-9 <= interval.high ? 1 : 0;
+    for (const std::string& warning : result.warnings)
+      called_thick += warning.ends_with("[thick-strokes]") ? 1 : 0;
   }
   [[nodiscard]] double mean() const { return cv::mean(errors)[0]; }
   [[nodiscard]] double worst() const { return std::ranges::max(errors); }
@@ -63,8 +66,10 @@ struct DimensionErrors {
   }
   void print(const std::string& title) const {
     fmt::print(
-        "{:<32} {:>4} pictures  mean {:.4f}  worst {:.4f}  within 0.05 {:.3f}  covered {:.3f}\n",
-        title, errors.size(), mean(), worst(), share_within(0.05), share(covered));
+        "{:<32} {:>4} pictures  mean {:.4f}  worst {:.4f}  within 0.05 {:.3f}  covered {:.3f}  "
+        "thick-strokes {:.3f}\n",
+        title, errors.size(), mean(), worst(), share_within(0.05), share(covered),
+        share(called_thick));
   }
 };
 
@@ -112,6 +117,7 @@ TEST(BoxAccuracy, ShapesOfKnownDimension) {
   EXPECT_LE(ours.mean(), 0.012);
   EXPECT_GE(ours.share_within(0.05), 0.99);
   EXPECT_GE(ours.share(ours.covered), 0.95);
+  EXPECT_LE(ours.share(ours.called_thick), 0.05);
 }
 
 TEST(BoxAccuracy, CurvesDrawnWithAThickPen) {
@@ -129,6 +135,7 @@ TEST(BoxAccuracy, CurvesDrawnWithAThickPen) {
   }
   trial.print("pens of 3-5");
   EXPECT_LE(trial.ours.worst(), 0.08);
+  EXPECT_LE(trial.ours.share(trial.ours.called_thick), 0.05);
 }
 
 TEST(BoxAccuracy, SmallShapesBeatFixedSizes) {

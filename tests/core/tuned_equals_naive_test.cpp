@@ -301,6 +301,8 @@ TEST(Tiles, AddUpToTheWholeImage) {
     Image coarse = image;
     TiledImage coarse_tiles = tiled;
     coarse.grain = coarse_tiles.grain = pick(2, 3);
+    const Parameters fixed = fix_parameters(tiled, find_method("box"), {});
+    EXPECT_EQ(measure(image, "box", fixed).counts, measure(image, "box").counts);
     EXPECT_TRUE(to_record(measure_tiled(coarse_tiles, "box")) == to_record(measure(coarse, "box")));
   });
 }

@@ -67,6 +67,7 @@ class Mapping {
                            .endings = {map_marker + ".tif", map_marker + ".png"}}) {
     // A map takes four bytes a pixel, and its levels or foreground one.
     options_.limits.working_bytes = 5;
+    options_.method_parameters = method_.parameters;
     maps_.check(batch_);
     if (const auto preview = arguments.text("preview")) {
       previews_.emplace("preview", *preview, std::vector<std::string>{".png"}).check(batch_);

@@ -57,8 +57,9 @@ class Measurement {
       // Parameters that contradict each other are refused once, here, and not for every file.
       measure(one_pixel(), method->name, parameters, {.threads = 1});
       tiled &= can_measure_tiled(method->name, parameters, Margins::offered);
-      if (counts || method->find_parameter("threshold") == nullptr) continue;
-      counts = true;
+      // What `objects` splits is the first thresholded foreground, or else any foreground.
+      if (counts || method->find_parameter("foreground") == nullptr) continue;
+      counts = method->find_parameter("threshold") != nullptr;
       options_.method_parameters = parameters;
     }
     if (!tiled) options_.hold_whole();

@@ -8,7 +8,6 @@
 
 #include "fuzzyfd/error.hpp"
 #include "fuzzyfd/version.hpp"
-#include "output/record_format.hpp"
 #include "run/hash.hpp"
 
 namespace fuzzyfd::cli {

@@ -28,7 +28,8 @@ std::string journal_path(const std::string& output);
 /// The first line: the format's number, the program's version and the run's settings.
 std::string journal_header(const Json& settings);
 
-/// `notes` is what the job passed to its command, as the text of a JSON array.
+/// `notes` is what the job passed to its command, with its errors and doubts, as the text of a JSON
+/// array.
 std::string journal_line(const Checkpoint& checkpoint, const std::string& notes);
 
 struct Replayed {

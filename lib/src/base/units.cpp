@@ -17,17 +17,13 @@ std::string plain_unit(std::string_view unit) {
 }
 
 double millimetres_in(std::string_view unit) {
-  constexpr std::pair<std::string_view, double> lengths[] = {{"km", 1e6},
-                                                             {"ft", 304.8},
-                                                             {"m", 1e3},
-                                                             {"meter", 1e3},
-                                                             {"cm", 10},
-                                                             {"mm", 1},
-                                                             {"um", 1e-3},
-                                                             {"nm", 1e-6},
-                                                             {"angstrom", 1e-7},
-                                                             {"pm", 1e-9},
-                                                             {"inch", millimetres_per_inch}};
+  // napari spells its units out.
+  constexpr std::pair<std::string_view, double> lengths[] = {
+      {"km", 1e6},        {"kilometer", 1e6}, {"ft", 304.8},
+      {"m", 1e3},         {"meter", 1e3},     {"cm", 10},
+      {"centimeter", 10}, {"mm", 1},          {"millimeter", 1},
+      {"um", 1e-3},       {"nm", 1e-6},       {"nanometer", 1e-6},
+      {"angstrom", 1e-7}, {"pm", 1e-9},       {"inch", millimetres_per_inch}};
   for (const auto& [name, length] : lengths) {
     if (unit == name) return length;
   }

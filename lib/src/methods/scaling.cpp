@@ -12,6 +12,7 @@
 #include "parameters/lookup.hpp"
 #include "parameters/sizes.hpp"
 #include "result/fitting.hpp"
+#include "result/spacing.hpp"
 
 namespace fuzzyfd::detail {
 namespace {

@@ -41,4 +41,9 @@ inline std::vector<double> numbers_of(const Parameters& parameters, std::string_
 /// Throws UsageError unless `value` suits `spec`: how typed functions check their options.
 void check(const ParameterSpec& spec, const Value& value);
 
+/// A whole number that has a default, of resolved parameters.
+inline std::int64_t whole_of(const Parameters& parameters, std::string_view name) {
+  return std::get<std::int64_t>(parameters.find(name)->second);
+}
+
 }  // namespace fuzzyfd::detail

@@ -2,11 +2,9 @@
 
 // The last step of every method: from a measured curve to a Result.
 
-#include <array>
 #include <cmath>
 #include <string>
 
-#include "fuzzyfd/image.hpp"
 #include "fuzzyfd/result.hpp"
 
 namespace fuzzyfd::detail {
@@ -46,20 +44,10 @@ void warn_of_impossible_surface(Result& result, int rank, double margin);
 /// Returns `result`, marked as having no dimension.
 Result undefined(Result result, std::string reason);
 
+/// The same, for a region that leaves no room for the default sizes.
+Result too_small(Result result);
+
 /// The same, for an object whose longest side leaves no room for the default sizes.
 Result too_small(Result result, std::int64_t extent);
-
-/// Warns, and is false, where the pixel's sides differ.
-bool check_square_pixels(const Spacing& spacing, std::vector<std::string>& warnings);
-
-/// That of a square pixel with the finest of these sides.
-Spacing finest_side(const Spacing& spacing);
-
-/// The sides as (slice, row, column), in the finest of them, or 1 where unknown. A ratio within
-/// rounding of a whole number is whole.
-std::array<double, 3> side_ratios(const Spacing& spacing);
-
-/// Adds the physical scales, or a warning where the pixel's sides differ.
-void apply_spacing(Result& result, const Spacing& spacing);
 
 }  // namespace fuzzyfd::detail

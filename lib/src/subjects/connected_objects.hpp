@@ -5,7 +5,7 @@
 namespace fuzzyfd::detail {
 
 /// Gives the subject labels: the connected pieces of its mask, or without one of its foreground.
-/// It has its box and its other tests.
+/// The subject's box and its test of the mask must be set already.
 void lay_objects(Subject& subject, const Parameters& method_parameters);
 
 /// The undefined result of a gray method on a piece of the foreground. Otherwise absent.

@@ -8,7 +8,6 @@
 #include "base/blocks.hpp"
 #include "fuzzyfd/warnings.hpp"
 #include "subjects/cutout.hpp"
-#include "subjects/mask_numbers.hpp"
 #include "subjects/number_runs.hpp"
 
 namespace fuzzyfd::detail {

@@ -4,6 +4,7 @@
 
 #include "fuzzyfd/error.hpp"
 #include "fuzzyfd/warnings.hpp"
+#include "parameters/lookup.hpp"
 #include "subjects/subject_tiles.hpp"
 
 namespace fuzzyfd {
@@ -56,10 +57,8 @@ SubjectMap streamed_map(const Subject& subject, std::string_view method,
   const Execution silent{execution.threads};
   SubjectMap whole{plan_map(detail::tiles_of(subject, silent.threads), method, parameters, silent)};
   const Parameters& fixed = whole.map.parameters;
-  const auto whole_number = [&](const char* name) {
-    return static_cast<int>(std::get<std::int64_t>(fixed.at(name)));
-  };
-  const int step = whole_number("step"), reach = whole_number("window") / 2;
+  const int step = static_cast<int>(detail::whole_of(fixed, "step")),
+            reach = static_cast<int>(detail::whole_of(fixed, "window")) / 2;
   const int rows = subject.shape[0], columns = subject.shape[1],
             band_rows = subject.windows()[0][1].size();
   const cv::Size size(divided_up(columns, step), divided_up(rows, step));

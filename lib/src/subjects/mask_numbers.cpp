@@ -13,8 +13,6 @@
 namespace fuzzyfd::detail {
 namespace {
 
-// Compression leaves faint values all over a JPEG's background.
-constexpr double half_bright = 127;
 // A mask that leaves out fewer pixels is there to hide a few bad ones.
 constexpr double least_hole = 64;
 
@@ -41,6 +39,7 @@ MaskNumbers::MaskNumbers(std::shared_ptr<Source> source, Role role,
     : source_(std::move(source)), role_(role), limits_(limits), gray_(info().lossy) {
   if (role == Role::labels && info().lossy)
     fail("lossy compression changes label numbers; use PNG or TIFF");
+  if (info().lossy) find_half_bright();
   Census census = take_census(selected);
   // One class on a transparent ground keeps its number, unless that is 0.
   silhouette_ = info().region == SourceInfo::Region::silhouette ||
@@ -77,7 +76,7 @@ cv::Mat MaskNumbers::numbers_of(const Image& stored) const {
   cv::Mat numbers = stored.values;
   if (numbers.channels() == 3)
     numbers = gray_ ? select_channel(numbers, {3}, {}).values : numbered_colours(numbers);
-  if (info().lossy) numbers = passing(numbers, {ValueTest::Kind::above, {half_bright}});
+  if (info().lossy) numbers = passing(numbers, {ValueTest::Kind::above, {half_bright_}});
   if (silhouette_) return region_as_shape(stored);
   if (stored.region.empty()) return numbers;
   cv::Mat visible = cv::Mat::zeros(numbers.dims, numbers.size.p, numbers.type());
@@ -85,32 +84,44 @@ cv::Mat MaskNumbers::numbers_of(const Image& stored) const {
   return visible;
 }
 
-MaskNumbers::Census MaskNumbers::take_census(const std::vector<double>& selected) {
-  Census census{.absent = selected};
+void MaskNumbers::for_each_piece(const PieceVisitor& visit) {
   const int count = static_cast<int>(info().slices.size());
   for (int first = 0; first < count; first += info().lazy ? count : 1) {
     const auto slices = info().lazy ? slices_of_volume(info(), 0) : std::vector{first};
     const SliceReader layout(source_, slices, limits_);
-    for (const Window& window : layout.windows(layout.sides())) {
-      const Image stored = read_stored(slices, window);
-      if (info().region == SourceInfo::Region::transparency) census.shape.add(stored);
-      census.transparent |= !stored.region.empty();
-      const bool colours = stored.values.type() == CV_8UC3 && !gray_ && !silhouette_;
-      census.colour_samples |= colours;
-      census.coloured = census.coloured || (colours && has_colour(stored));
-      const cv::Mat numbers = numbers_of(stored);
-      strike_present(numbers, census.absent);
-      for_each_run(numbers, window, [&](double number, const Window& run) {
-        if (number != 0 && census.numbers.size() > 3) number = HUGE_VAL;
-        Census::Count& seen = census.numbers[number];
-        const Sides& sides = layout.sides();
-        seen.pixels += run[2].size();
-        seen.rim += run[1].start == 0 || run[1].end == sides[1]
-                        ? run[2].size()
-                        : (run[2].start == 0) + (run[2].end == sides[2]);
-      });
-    }
+    for (const Window& window : layout.windows(layout.sides()))
+      visit(read_stored(slices, window), window, layout.sides());
   }
+}
+
+/// Deep samples may use any part of their range, so the brightest pixel stands for white.
+void MaskNumbers::find_half_bright() {
+  for_each_piece([&](const Image& stored, const Window&, const Sides&) {
+    double brightest = 0;
+    cv::minMaxIdx(stored.values.reshape(1), nullptr, &brightest);
+    half_bright_ = std::max(half_bright_, std::floor(brightest / 2));
+  });
+}
+
+MaskNumbers::Census MaskNumbers::take_census(const std::vector<double>& selected) {
+  Census census{.absent = selected};
+  for_each_piece([&](const Image& stored, const Window& window, const Sides& sides) {
+    if (info().region == SourceInfo::Region::transparency) census.shape.add(stored);
+    census.transparent |= !stored.region.empty();
+    const bool colours = stored.values.type() == CV_8UC3 && !gray_ && !silhouette_;
+    census.colour_samples |= colours;
+    census.coloured = census.coloured || (colours && has_colour(stored));
+    const cv::Mat numbers = numbers_of(stored);
+    strike_present(numbers, census.absent);
+    for_each_run(numbers, window, [&](double number, const Window& run) {
+      if (number != 0 && census.numbers.size() > 3) number = HUGE_VAL;
+      Census::Count& seen = census.numbers[number];
+      seen.pixels += run[2].size();
+      seen.rim += run[1].start == 0 || run[1].end == sides[1]
+                      ? run[2].size()
+                      : (run[2].start == 0) + (run[2].end == sides[2]);
+    });
+  });
   return census;
 }
 

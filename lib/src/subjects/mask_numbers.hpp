@@ -28,6 +28,10 @@ class MaskNumbers {
 
  private:
   struct Census;
+  /// Takes a piece as it is stored, its window, and the sides of its slice or volume.
+  using PieceVisitor = std::function<void(const Image&, const Window&, const Sides&)>;
+  void for_each_piece(const PieceVisitor& visit);
+  void find_half_bright();
   Census take_census(const std::vector<double>& selected);
   void choose_inside(const Census& census);
   void judge_mask(const Census& census);
@@ -39,6 +43,8 @@ class MaskNumbers {
   ReadingLimits limits_;
   /// The latest, since one slice may serve a whole stack or every window of a large picture.
   std::optional<SliceReader> reader_;
+  /// A lossy mask is cut here, since compression leaves faint values all over its background.
+  double half_bright_ = 127;
   bool silhouette_ = false;
   /// Any three samples are equal, or tell nothing but brightness.
   bool gray_;

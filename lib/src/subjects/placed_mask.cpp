@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/blocks.hpp"
+#include "result/spacing.hpp"
 #include "subjects/cutout.hpp"
 
 namespace fuzzyfd::detail {

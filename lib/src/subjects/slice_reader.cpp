@@ -8,11 +8,9 @@
 #include "base/blocks.hpp"
 #include "fuzzyfd/colour.hpp"
 #include "fuzzyfd/error.hpp"
-#include "pixels/view.hpp"
 
 namespace fuzzyfd {
 namespace detail {
-namespace {
 
 Image view_of(const Image& image, const Window& window) {
   const auto part = [&](const cv::Mat& all) {
@@ -20,28 +18,6 @@ Image view_of(const Image& image, const Window& window) {
   };
   return {part(image.values), part(image.region)};
 }
-
-class MemorySource : public Source {
- public:
-  explicit MemorySource(const Image& image) : image_(image) {
-    check_image(image);
-    if (image.values.depth() == CV_16F) image.values.convertTo(image_.values, CV_32F);
-    info = plain_stack(sides_of(image.values));
-    info.spacing = image.spacing;
-    if (image.silhouette) info.region = SourceInfo::Region::silhouette;
-  }
-
-  Image read(std::span<const int> slices, cv::Rect window) override {
-    return view_of(image_, {{{slices.front(), slices.back() + 1},
-                             {window.y, window.br().y},
-                             {window.x, window.br().x}}});
-  }
-
- private:
-  Image image_;
-};
-
-}  // namespace
 
 SliceReader::SliceReader(std::shared_ptr<Source> source, std::vector<int> slices,
                          const ReadingLimits& limits)
@@ -124,16 +100,6 @@ std::vector<int> slices_of_volume(const SourceInfo& info, int volume) {
 }
 
 }  // namespace detail
-
-SourceInfo plain_stack(const std::array<int, 3>& sides) {
-  SourceInfo info{.slices_per_volume = sides[0], .volume_by_default = true};
-  for (int z = 0; z < sides[0]; ++z) info.slices.push_back({{sides[2], sides[1]}, 0, z});
-  return info;
-}
-
-std::shared_ptr<Source> memory_source(const Image& image) {
-  return std::make_shared<detail::MemorySource>(image);
-}
 
 std::vector<cv::Rect> slice_windows(const std::shared_ptr<Source>& source, int slice,
                                     const ReadingLimits& limits) {

@@ -18,6 +18,9 @@ inline Window moved(Window window, const Window& to) {
 }
 inline double pixels_in(const Sides& sides) { return 1.0 * sides[0] * sides[1] * sides[2]; }
 
+/// Shares the image's values and region.
+Image view_of(const Image& image, const Window& window);
+
 /// Some slices of a source as one picture or volume. Unless it is streamed, it is read once and
 /// kept.
 class SliceReader {

@@ -4,7 +4,7 @@
 
 namespace fuzzyfd::detail {
 
-/// What lies behind one Subject. The subjects of a slice or volume share all but the last three.
+/// What lies behind one Subject. The subjects of a slice or volume share all but the last four.
 struct SubjectPixels {
   std::shared_ptr<Source> source;
   ReadingLimits limits;
@@ -17,9 +17,9 @@ struct SubjectPixels {
   /// Pixels of background round an object, without which `edge=ignore` would take its bounding box
   /// for the image's edge.
   int object_rim = 0;
-  /// Of its bounding box.
-  cv::Point object_corner;
 
+  /// Of an object's bounding box.
+  cv::Point object_corner;
   std::vector<std::string> warnings;
   /// Kept for the next method: the image, or each answer that took a pass over a stream.
   Image held;

@@ -40,6 +40,10 @@ bool is_gray_in_colour(SliceReader& reader) {
 /// Makes the pixels that have these values the subject's shape.
 void select_values(Subject& subject, std::vector<double> values) {
   SubjectPixels& pixels = *subject.pixels;
+  if (pixels.source->info.lossy) {
+    throw InputError(
+        "lossy compression changes the values that `select` names; give `threshold` instead");
+  }
   SliceReader& reader = *pixels.reader;
   const int factor = pixels.source->info.drawn && is_gray_in_colour(reader) ? gray_as_colour : 1;
   for (double& value : values) value *= factor;

@@ -39,7 +39,9 @@ class SeriesSource : public Source {
           stated_distance = geometry.stated_distance;
           type = file.type;
         }
-        info.lossy |= decoder.lossy;
+        if (z > 0 && decoder.lossy != info.lossy)
+          warn(warnings, "mixed-stack", "lossy compression has changed only some of the slices");
+        info.lossy = decoder.lossy && (z == 0 || info.lossy);
         if (file.type != type && file.format != "dicom")
           throw InputError("its pixels are " + file.type + ", but those of the first slice are " +
                            type);

@@ -32,6 +32,8 @@ constexpr double most_boxes_across = 512, least_boxes_across = 32;
 constexpr double least_fit_span = 3, least_stroke_span = 6;
 /// A stroke is at most this many pixels, and this share of the extent. Thicker shapes are solids.
 constexpr double widest_stroke = 6, widest_stroke_share = 1.0 / 48;
+/// Counts whose slope is within this of the space's dimension are those of a solid.
+constexpr double solid_shortfall = 0.25;
 /// A larger bounding box is counted in cells of several pixels.
 constexpr double most_cells = 1 << 27;
 
@@ -84,6 +86,11 @@ struct DilatedSet {
 
   [[nodiscard]] double dimension(std::span<const std::int64_t> sizes, double stroke) const {
     return -corrected(sizes, stroke).fit.value_or(Fit{}).slope;
+  }
+
+  /// Of the counts as they are.
+  [[nodiscard]] double local_slope(std::int64_t from, std::int64_t to) const {
+    return std::log(mean_counts.at(from) / mean_counts.at(to)) / std::log(1.0 * to / from);
   }
 
   /// The mean square of the corrected curve's residuals.
@@ -177,6 +184,13 @@ void fit_by_dilation(Counter& counter, const Foreground& found, const std::vecto
              "solid at these sizes, so the dimension follows its thickness; remove stray pixels, "
              "or give `skeleton=true` or `outline=true`",
              (thickness + 1) * static_cast<double>(cell)));
+  } else if (const double finest = set.local_slope(sizes[0], sizes[1]);
+             finest > set.rank - solid_shortfall && dimension < finest - solid_shortfall / 2) {
+    warn(result.warnings, "thick-strokes",
+         fmt::format(
+             "the finest boxes see a solid, with a slope of {:.2f}, and its rough rim lowers "
+             "the dimension; for that of the rim, give `outline=true`",
+             finest));
   }
 
   // The line of this slope through the counts as they are, and the curve that the fit stands for.

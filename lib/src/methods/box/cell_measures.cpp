@@ -6,7 +6,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "base/cells.hpp"
-#include "result/fitting.hpp"
+#include "result/spacing.hpp"
 
 namespace fuzzyfd::detail {
 namespace {

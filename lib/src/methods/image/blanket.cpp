@@ -16,6 +16,7 @@
 #include "pixels/blankets.hpp"
 #include "pixels/levels.hpp"
 #include "result/fitting.hpp"
+#include "result/spacing.hpp"
 
 namespace fuzzyfd {
 namespace detail {
@@ -86,13 +87,14 @@ Result blanket(const Image& image, const BlanketOptions& options, const Executio
   const auto region = find_region(counter, result, runner.part(0.1, 0.15));
   if (!region) return result;
   judge_range(counter, options.levels, range, result.warnings, runner.part(0.15, 0.15));
+  warn_of_white_shape(counter.header(), result.warnings);
   warn_of_background(counter, *region, result.warnings, runner.part(0.15, 0.15));
 
   const std::int64_t extent = region->bounds.longest_side(), grain = counter.header().grain;
   if (steps.empty()) {
     steps = blanket_steps(grain, std::min({10 * grain, extent / 4, greatest_blanket_step}));
   }
-  if (steps.empty()) return undefined(std::move(result), "too few scales: the region is too small");
+  if (steps.empty()) return too_small(std::move(result));
   if (2 * steps.back() > static_cast<double>(extent)) {
     warn(result.warnings, "large-boxes",
          "steps of over half the region's length leave the blanket flat, and change the dimension");

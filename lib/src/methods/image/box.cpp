@@ -22,6 +22,7 @@
 #include "parameters/lookup.hpp"
 #include "pixels/flattening.hpp"
 #include "result/fitting.hpp"
+#include "result/spacing.hpp"
 
 namespace fuzzyfd {
 namespace detail {
@@ -128,6 +129,9 @@ BoxRule fit_boxes(Counter& counter, const Foreground& found, const BoxedSet& set
     if (options.offsets)
       warn(result.warnings, "ignored-parameter",
            "`offsets=1` needs a list of `sizes`, or `box-rule=plain`");
+    if (options.origin == Origin::corner)
+      warn(result.warnings, "ignored-parameter",
+           "`origin=corner` needs a list of `sizes`, or `box-rule=plain`");
     fit_by_dilation(counter, found, curve.sizes, result, runner);
     return rule;
   }

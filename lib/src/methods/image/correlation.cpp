@@ -13,7 +13,7 @@
 #include "parameters/lookup.hpp"
 #include "parameters/sizes.hpp"
 #include "points/index_sample.hpp"
-#include "result/fitting.hpp"
+#include "result/spacing.hpp"
 
 namespace fuzzyfd {
 namespace detail {

@@ -19,6 +19,7 @@
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
 #include "result/fitting.hpp"
+#include "result/spacing.hpp"
 
 namespace fuzzyfd {
 namespace detail {
@@ -42,13 +43,14 @@ Result count_dbc(Counter& counter, const DbcOptions& options, const Runner& runn
   const Region& region = *found;
 
   judge_range(counter, options.levels, range, result.warnings, runner.part(0.15, 0.15));
+  warn_of_white_shape(counter.header(), result.warnings);
   warn_of_background(counter, region, result.warnings, runner.part(0.15, 0.15));
   const double side = region_side(region.pixels, counter.header().rank());
   const double height = options.height.value_or(256 / side);
   if (sizes.empty())
     sizes = above_grain(doubling_sizes(2, std::min(side / 2, std::max(4.0, side / 4))),
                         counter.header().grain, side);
-  if (sizes.empty()) return undefined(std::move(result), "too few scales: the region is too small");
+  if (sizes.empty()) return too_small(std::move(result));
   result.parameters["height"] = height;
   result.parameters["sizes"] = sizes;
   if (sizes.back() > static_cast<double>(region.bounds.longest_side())) {

@@ -14,10 +14,12 @@
 #include "fuzzyfd/texture.hpp"
 #include "fuzzyfd/warnings.hpp"
 #include "methods/surface/power_spectrum.hpp"
+#include "methods/surface/surface.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
 #include "pixels/levelling.hpp"
 #include "result/fitting.hpp"
+#include "result/spacing.hpp"
 
 namespace fuzzyfd {
 namespace detail {
@@ -26,6 +28,8 @@ namespace {
 constexpr int least_tile = 16;
 // The window mixes rings of fewer cycles with the mean.
 constexpr int least_cycles = 2;
+// A band that starts below so many pixels raises a rough surface's dimension by over 0.05.
+constexpr double least_unaliased = 6;
 
 ParameterSpec band_parameter() {
   return study_sizes_parameter(
@@ -176,6 +180,13 @@ Result fourier(const Image& image, const FourierOptions& options, const Executio
              "wavelengths under {:.3g} pixels, or over half the `tile` of {:.0f}, are left out",
              2 * std::ranges::max(sides), length));
   }
+  if (!options.band && band.low < least_unaliased * coarsest) {
+    warn(
+        result.warnings, "aliasing",
+        fmt::format("a tile of {:.0f} pixels has only short wavelengths, where aliasing raises the "
+                    "dimension; the method variogram has no such bias",
+                    length));
+  }
   result.parameters["sizes"] = std::vector{band.low, band.high};
   const PowerSpectrum spectrum =
       power_spectrum(levelled(counter.view(), options.level, runner.part(0.05, 0.1)), tiles, sides,
@@ -196,6 +207,7 @@ Result fourier(const Image& image, const FourierOptions& options, const Executio
   const Interval scatter = result.interval.value_or(Interval{});
   warn_of_impossible_surface(result, rank, (scatter.high - scatter.low) / 2);
   warn_of_faulty_scan(image, options.level, result, execution);
+  warn_of_white_shape(counter.header(), result.warnings);
   warn_of_background(counter, *region, result.warnings, runner.part(1, 1));
   apply_spacing(result, finest_side(header.spacing));
   return result;

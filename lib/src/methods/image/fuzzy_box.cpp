@@ -14,6 +14,7 @@
 #include "fuzzyfd/warnings.hpp"
 #include "parameters/common.hpp"
 #include "result/fitting.hpp"
+#include "result/spacing.hpp"
 
 namespace fuzzyfd {
 namespace detail {

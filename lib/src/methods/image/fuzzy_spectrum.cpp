@@ -16,6 +16,7 @@
 #include "parameters/common.hpp"
 #include "pixels/levels.hpp"
 #include "result/fitting.hpp"
+#include "result/spacing.hpp"
 
 namespace fuzzyfd {
 namespace detail {
@@ -86,7 +87,7 @@ Result count_fuzzy_spectrum(Counter& counter, const SpectrumOptions& options,
   if (sizes.empty())
     sizes = above_grain(default_spectrum_sizes(side), counter.header().grain, side);
   if (sizes.empty()) {
-    return undefined(std::move(result), "too few scales: the region is too small");
+    return too_small(std::move(result));
   }
   result.parameters["sizes"] = sizes;
   result.scales = sizes;

@@ -19,6 +19,7 @@
 #include "parameters/common.hpp"
 #include "pixels/masses.hpp"
 #include "result/fitting.hpp"
+#include "result/spacing.hpp"
 
 namespace fuzzyfd {
 namespace detail {
@@ -194,7 +195,7 @@ Result lacunarity(const Image& image, const LacunarityOptions& options,
     const double side = region_side(mass->region.pixels, rank);
     sizes = above_grain(doubling_sizes(1, std::max(2.0, side / 4)), counter.header().grain, side);
   }
-  if (sizes.empty()) return undefined(std::move(result), "too few scales: the region is too small");
+  if (sizes.empty()) return too_small(std::move(result));
   if (!result.parameters.contains("threshold"))
     warn_of_background(counter, mass->region, result.warnings, runner.part(0.2, 0.2));
 

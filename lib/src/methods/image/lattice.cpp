@@ -11,6 +11,7 @@
 #include "fuzzyfd/methods.hpp"
 #include "parameters/common.hpp"
 #include "result/fitting.hpp"
+#include "result/spacing.hpp"
 #include "simd/bit_rows.hpp"
 
 namespace fuzzyfd {

@@ -19,6 +19,7 @@
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
 #include "result/fitting.hpp"
+#include "result/spacing.hpp"
 
 namespace fuzzyfd {
 namespace detail {

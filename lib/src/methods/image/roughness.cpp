@@ -198,7 +198,7 @@ Result count_roughness(Counter& counter, const RoughnessOptions& options, const 
   if (!surface) return result;
 
   if (given == 0) lags = roughness_lags(*surface, counter.header().grain);
-  if (lags.empty()) return undefined(std::move(result), "too few scales: the region is too small");
+  if (lags.empty()) return too_small(std::move(result));
   LagCurves curves = lag_curves(surface->source, surface->headings, lags, runner.part(0.1, 0.7));
   const LagCurve& curve = curves.mean;
   result.parameters["sizes"] = lags;

@@ -15,6 +15,7 @@
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
 #include "result/fitting.hpp"
+#include "result/spacing.hpp"
 #include "simd/bit_rows.hpp"
 
 namespace fuzzyfd {

@@ -78,7 +78,7 @@ Result count_variogram(Counter& counter, const VariogramOptions& options, const 
   surface->source.noise = noise;
 
   if (given == 0) lags = variogram_lags(*surface, counter.header().grain);
-  if (lags.empty()) return undefined(std::move(result), "too few scales: the region is too small");
+  if (lags.empty()) return too_small(std::move(result));
   LagCurves curves = lag_curves(surface->source, surface->headings, lags, runner.part(0.25, 0.7));
   const LagCurve& curve = curves.mean;
   // Rounding hides the short lags of a very smooth surface, so the default ones move up.

@@ -22,8 +22,8 @@ cv::Mat blanket_map(const PixelView& levels, const Windows& windows,
     for (std::size_t step = 1, next = 0; next < steps.size(); ++step) {
       const std::vector<std::uint16_t>& growth = blankets.grow();
       if (static_cast<double>(step) != steps[next]) continue;
-      const auto volumes = fold_axes(converted<std::uint32_t>(growth), runs, windows.rank);
-      slopes.add(steps[next++], converted<double>(volumes));
+      const auto volumes = fold_axes(plane_of<std::uint32_t>(growth), runs, windows.rank);
+      slopes.add(steps[next++], plane_of<double>(volumes));
     }
     return slopes;
   });

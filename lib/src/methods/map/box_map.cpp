@@ -80,21 +80,21 @@ Plane<double> window_counts(const LevelPlanes& planes, const BoxPlan& plan, cons
     Plane<std::uint32_t> counts(boxes.highs.size());
     std::ranges::transform(boxes.highs, counts.begin(),
                            [](std::uint8_t high) { return high != 0; });
-    return converted<double>(fold_axes(std::move(counts), plan.sums, rank));
+    return plane_of<double>(fold_axes(std::move(counts), plan.sums, rank));
   }
   boxes.depths = fold_axes(planes.pixels.depths, plan.boxes, rank);
   if (options.count == BoxCount::contours)
-    return converted<double>(fold_axes(simd::level_spans(boxes), plan.sums, rank));
+    return plane_of<double>(fold_axes(simd::level_spans(boxes), plan.sums, rank));
 
   const auto positions = stack_positions(size * options.height);
   auto pixels = planes.inside.empty() ? simd::run_volumes(plan.boxes, rank)
                                       : fold_axes(planes.inside, plan.boxes, rank);
   if (std::pow(windows.side, rank) * (positions.back() + 1.0) <= UINT32_MAX) {
-    return converted<double>(
+    return plane_of<double>(
         fold_axes(simd::stack_volumes(boxes, positions, std::move(pixels)), plan.sums, rank));
   }
   // Very flat boxes in a wide window need more than 32 bits.
-  auto volumes = converted<double>(
+  auto volumes = plane_of<double>(
       simd::stack_volumes(boxes, positions, Plane<std::uint32_t>(pixels.size(), 1)));
   std::ranges::transform(volumes, pixels, volumes.begin(), std::multiplies());
   return fold_axes(std::move(volumes), plan.sums, rank);

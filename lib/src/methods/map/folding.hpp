@@ -25,7 +25,7 @@ Plane<T> fold_axes(Plane<T> items, const std::array<AxisRuns, 3>& axes, int rank
 }
 
 template <class To, class From>
-Plane<To> converted(const From& items) {
+Plane<To> plane_of(const From& items) {
   return {items.begin(), items.end()};
 }
 

@@ -20,14 +20,15 @@ namespace fuzzyfd {
 namespace detail {
 namespace {
 
-std::vector<ParameterSpec> with_window_parameters(std::vector<ParameterSpec> own) {
+std::vector<ParameterSpec> with_window_parameters(std::vector<ParameterSpec> own,
+                                                  double widest = greatest_window) {
   own.insert(own.begin(),
              {{.name = "window",
                .type = ParameterType::integer,
                .help = "Side of the window around each pixel, an odd number",
                .default_value = 15,
                .minimum = 1,
-               .maximum = greatest_window},
+               .maximum = widest},
               {.name = "step",
                .type = ParameterType::integer,
                .help = "Compute only every this many pixels, which makes a smaller map",
@@ -127,16 +128,19 @@ LocalMap run_map(const Image& image, const Parameters& parameters, const Executi
 }
 
 MapMethod connected_row() {
-  return {{.name = "connected",
-           .summary = "Local connected dimension of each foreground pixel",
-           .source = "Landini, Murray and Misson 1995, Local connected fractal dimensions and "
-                     "lacunarity analyses of 60 degrees fluorescein angiograms",
-           .parameters = with_window_parameters(binary_map_parameters(sizes_parameter(
+  return {
+      {.name = "connected",
+       .summary = "Local connected dimension of each foreground pixel",
+       .source = "Landini, Murray and Misson 1995, Local connected fractal dimensions and "
+                 "lacunarity analyses of 60 degrees fluorescein angiograms",
+       .parameters = with_window_parameters(
+           binary_map_parameters(sizes_parameter(
                ParameterType::integer_list,
-               "Sides of the nested squares, which are odd. Default: all from 1 to the window"))),
-           .purpose = Purpose::shapes},
-          run_map<plan_connected, fill_connected>,
-          plan_connected};
+               "Sides of the nested squares, which are odd. Default: all from 1 to the window")),
+           greatest_connected_window),
+       .purpose = Purpose::shapes},
+      run_map<plan_connected, fill_connected>,
+      plan_connected};
 }
 
 /// For the local form of a method that measures whole images.

@@ -8,11 +8,10 @@
 #include "decide/foreground.hpp"
 #include "fuzzyfd/error.hpp"
 #include "fuzzyfd/warnings.hpp"
-#include "methods/map/windows.hpp"
 #include "methods/surface/surface.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
-#include "result/fitting.hpp"
+#include "result/spacing.hpp"
 
 namespace fuzzyfd::detail {
 namespace {
@@ -98,14 +97,19 @@ void plan_spectrum(Counter& counter, LocalMap& map, const Runner& runner) {
 void plan_box(Counter& counter, LocalMap& map, const Runner& runner) {
   const std::vector<double> sizes = window_box_sizes("box", map.parameters);
   plan_cut(counter, map, runner);
+  // One small box can then lie in four large ones, so that the count rises with the size.
+  if (!map.parameters.contains("sizes") && sizes.size() == 2 &&
+      std::fmod(sizes[1], sizes[0]) != 0) {
+    warn(map.warnings, "few-scales",
+         fmt::format("this window has only boxes of {} and {}, whose grids do not nest, so values "
+                     "may be far out; a `window` of 7, 15, 31 or 63 is better",
+                     sizes[0], sizes[1]));
+  }
   use_sizes(sizes, counter.header(), map);
 }
 
 void plan_connected(Counter& counter, LocalMap& map, const Runner& runner) {
   const std::int64_t window = whole_of(map.parameters, "window");
-  if (window > greatest_connected_window)
-    throw UsageError(
-        fmt::format("the window of connected is at most {}", greatest_connected_window));
   std::vector<double> sizes = given_window_sizes(map.parameters);
   if (std::ranges::any_of(sizes, [](double size) { return std::fmod(size, 2) == 0; }))
     throw UsageError("the sizes of connected must be odd, to have a middle pixel");
@@ -117,6 +121,7 @@ void plan_connected(Counter& counter, LocalMap& map, const Runner& runner) {
 }
 
 void plan_dbc(Counter& counter, LocalMap& map, const Runner& runner) {
+  warn_of_white_shape(counter.header(), map.warnings);
   use_sizes(window_box_sizes("dbc", map.parameters), counter.header(), map);
   map.parameters.try_emplace("height",
                              256 / static_cast<double>(whole_of(map.parameters, "window")));
@@ -124,6 +129,7 @@ void plan_dbc(Counter& counter, LocalMap& map, const Runner& runner) {
 }
 
 void plan_variogram(Counter& counter, LocalMap& map, const Runner& runner) {
+  warn_of_white_shape(counter.header(), map.warnings);
   std::vector<double> lags = given_window_sizes(map.parameters);
   if (lags.empty()) lags = default_lags(whole_of(map.parameters, "window"));
   check_window("variogram", map.parameters, 2 * std::llround(lags.back()) + 1);
@@ -132,6 +138,7 @@ void plan_variogram(Counter& counter, LocalMap& map, const Runner& runner) {
 }
 
 void plan_blanket(Counter& counter, LocalMap& map, const Runner& runner) {
+  warn_of_white_shape(counter.header(), map.warnings);
   std::vector<double> steps = given_window_sizes(map.parameters);
   if (steps.empty())
     steps =

@@ -14,11 +14,6 @@ constexpr int greatest_volume_window = 127;
 
 ParameterSpec window_sizes_parameter();
 
-/// `window` or `step`, of resolved parameters.
-inline std::int64_t whole_of(const Parameters& parameters, std::string_view name) {
-  return std::get<std::int64_t>(parameters.find(name)->second);
-}
-
 /// Each fills in the map's parameters and warnings, or throws UsageError.
 void plan_fuzzy(Counter& counter, LocalMap& map, const Runner& runner);
 void plan_spectrum(Counter& counter, LocalMap& map, const Runner& runner);

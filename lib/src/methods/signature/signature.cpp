@@ -14,7 +14,8 @@
 #include "decide/foreground.hpp"
 #include "fuzzyfd/warnings.hpp"
 #include "methods/signature/features.hpp"
-#include "result/fitting.hpp"
+#include "methods/surface/surface.hpp"
+#include "result/spacing.hpp"
 
 namespace fuzzyfd {
 namespace detail {
@@ -194,6 +195,7 @@ Signature signature(const Image& image, const Parameters& parameters, const Exec
   Result found;
   const Region region = find_region(counter, found, runner.part(0.02, 0.04)).value_or(Region{});
   result.warnings = found.warnings;
+  warn_of_white_shape(counter.header(), result.warnings);
   warn_of_background(counter, region, result.warnings, runner.part(0.04, 0.04));
   const ValueScale scale = find_value_scale(values_of(counter, region, runner.part(0.04, 0.1)),
                                             static_cast<double>(region.pixels), *extremes);

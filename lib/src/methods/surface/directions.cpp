@@ -7,10 +7,12 @@
 #include <numbers>
 
 #include "fuzzyfd/warnings.hpp"
+#include "methods/surface/surface.hpp"
 #include "parameters/common.hpp"
 #include "parameters/lookup.hpp"
 #include "pixels/levelling.hpp"
 #include "result/fitting.hpp"
+#include "result/spacing.hpp"
 
 namespace fuzzyfd::detail {
 namespace {
@@ -262,6 +264,7 @@ void finish_surface(Counter& counter, const Surface& surface, const LagCurve& cu
                      "line or sharp edges do; mask them out",
                      kurtosis));
   }
+  warn_of_white_shape(counter.header(), result.warnings);
   warn_of_background(counter, surface.region, result.warnings, runner);
   apply_spacing(result, finest_side(counter.header().spacing));
 }

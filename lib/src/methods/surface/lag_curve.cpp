@@ -14,7 +14,6 @@
 #include "base/cells.hpp"
 #include "decide/region.hpp"
 #include "methods/surface/surface.hpp"
-#include "result/fitting.hpp"
 #include "simd/differences.hpp"
 
 namespace fuzzyfd::detail {

@@ -4,11 +4,19 @@
 #include <cmath>
 
 #include "decide/scales.hpp"
+#include "fuzzyfd/warnings.hpp"
 
 namespace fuzzyfd::detail {
 std::vector<double> default_lags(std::int64_t extent) {
   // A lag of a quarter of the extent still fits at half of the pixels.
   return doubling_sizes(1, std::clamp(static_cast<double>(extent + 1) / 4, 2.0, 8.0));
+}
+
+void warn_of_white_shape(const ImageHeader& header, std::vector<std::string>& warnings) {
+  if (!header.shape_on_black) return;
+  warn(warnings, "white-shape",
+       "what is measured is a white shape on black, which has no texture; for the image's own "
+       "values, give the shape as a `mask`");
 }
 
 ParameterSpec height_parameter() {

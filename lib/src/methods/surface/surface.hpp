@@ -3,7 +3,6 @@
 // What `variogram`, `dbc` and `blanket` share with their local maps.
 
 #include <array>
-#include <optional>
 #include <vector>
 
 #include "decide/region.hpp"
@@ -20,6 +19,9 @@ inline double rounding_noise(double quantum) { return quantum * quantum / 2; }
 
 /// Once that noise has been taken from a variance, more than this must be left to trust it.
 inline double least_variance(double noise) { return noise / 4; }
+
+/// For methods that take values as heights, given an object or a silhouette in their place.
+void warn_of_white_shape(const ImageHeader& header, std::vector<std::string>& warnings);
 
 ParameterSpec height_parameter();
 

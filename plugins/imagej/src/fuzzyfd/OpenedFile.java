@@ -127,7 +127,7 @@ final class OpenedFile {
     return false;
   }
 
-  /** A tag of one 16-bit number in the first directory, or 0. */
+  /** The first of a tag's one or two 16-bit numbers in the first directory, or 0. */
   private int tiffShort(long start, int tag) throws IOException {
     ByteBuffer header = read(start, 8);
     ByteOrder order = header.get(0) == 'I' ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN;
@@ -135,7 +135,7 @@ final class OpenedFile {
     int count = read(directory, 2).order(order).getShort() & 0xffff;
     ByteBuffer entries = read(directory + 2, 12 * count).order(order);
     for (int at = 0; at < entries.limit(); at += 12) {
-      if (entries.getShort(at) == tag)
+      if (entries.getShort(at) == tag && entries.getInt(at + 4) <= 2)
         return entries.getShort(at + 8);
     }
     return 0;
