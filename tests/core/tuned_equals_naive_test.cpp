@@ -268,6 +268,13 @@ TiledImage in_tiles(const Image& image, const std::vector<int>& sides, int seed)
   return {{image.values.size.p, image.values.size.p + rank}, image.values.depth(), {}, ask};
 }
 
+/// Without the guess at labels, which compares neighbours and so misses those across a seam.
+std::string record_of(Result result) {
+  std::erase_if(result.warnings,
+                [](const std::string& warning) { return warning.ends_with("[label-image]"); });
+  return to_record(result).dump();
+}
+
 TEST(Tiles, AddUpToTheWholeImage) {
   for_all(100, [] {
     const Image image = any_image();
@@ -286,9 +293,8 @@ TEST(Tiles, AddUpToTheWholeImage) {
              {"box",
               {{"sizes", any_sizes(0.375)}, {"origin", origin}, {"offsets", 2}, {"threshold", 0}}},
              {"fuzzy-spectrum", {{"sizes", any_sizes(1)}, {"origin", origin}}}}) {
-      EXPECT_TRUE(to_record(measure_tiled(tiled, method, parameters)) ==
-                  to_record(measure(image, method, parameters)))
-          << method;
+      EXPECT_EQ(record_of(measure_tiled(tiled, method, parameters)),
+                record_of(measure(image, method, parameters)));
     }
     EXPECT_TRUE(to_record(measure_tiled(tiled, "dbc", {{"origin", origin}})) ==
                 to_record(measure(image, "dbc", {{"origin", origin}})));
@@ -303,7 +309,7 @@ TEST(Tiles, AddUpToTheWholeImage) {
     coarse.grain = coarse_tiles.grain = pick(2, 3);
     const Parameters fixed = fix_parameters(tiled, find_method("box"), {});
     EXPECT_EQ(measure(image, "box", fixed).counts, measure(image, "box").counts);
-    EXPECT_TRUE(to_record(measure_tiled(coarse_tiles, "box")) == to_record(measure(coarse, "box")));
+    EXPECT_EQ(record_of(measure_tiled(coarse_tiles, "box")), record_of(measure(coarse, "box")));
   });
 }
 

@@ -74,8 +74,10 @@ TEST(Escape, StepsOfOverlappingMapsEqualThoseOfASearchFromEachPoint) {
     for (int row = 0; row < 40; ++row) {
       for (int column = 0; column < 40; ++column) {
         const cv::Vec2d point(window[0].low + column * cell, window[1].low + (39 - row) * cell);
+        // As the lattice moves its points, which now and then takes one across a border.
+        const cv::Vec2d nudge = 1e-6 * cell * cv::Vec2d(1, 1 / 1.137);
         wrong += levels(row, column) !=
-                 85 * naive_ifs_steps(std::get<Ifs>(system.rule), window, point, 3);
+                 85 * naive_ifs_steps(std::get<Ifs>(system.rule), window, point + nudge, 3);
       }
     }
     EXPECT_EQ(wrong, 0);

@@ -165,7 +165,10 @@ TEST(Blanket, EqualsItsDefinition) {
   const auto expect_plain = [](const Image& image) {
     const Result result = blanket(image, {.sizes = {1, 2, 5}});
     const Bounds all = whole(image.values);
-    EXPECT_EQ(result.counts, plain_blanket_areas(image, all, all, result.scales));
+    std::vector<double> expected = plain_blanket_areas(image, all, all, {1, 2, 5});
+    // An empty region has no curve.
+    std::erase(expected, 0);
+    EXPECT_EQ(result.counts, expected);
   };
   for_all(40, [&] { expect_plain(random_image(50, 12)); });
   expect_plain({noise({700, 400}, 256, 1), noise({700, 400}, 9, 2)});

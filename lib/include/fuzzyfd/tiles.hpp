@@ -4,9 +4,10 @@
 //
 // A method asks a few questions of the image. The caller puts each to every tile with `count_tile`
 // and sums the answers with `add_counts`, in any order and on any machine. The result is that of
-// the whole image: exactly where whole numbers are counted, and otherwise to rounding. Tiles need
-// no overlap, unless the caller offers margins. Questions and counts are opaque bytes that hold for
-// one version of the library; they are not a storage format.
+// the whole image: exactly where whole numbers are counted, and otherwise to rounding. (Only the
+// guess behind the warning `label-image` may differ.) Tiles need no overlap, unless the caller
+// offers margins. Questions and counts are opaque bytes that hold for one version of the library;
+// they are not a storage format.
 
 #include <array>
 #include <cstdint>
