@@ -64,11 +64,11 @@ def script_of(page, suite):
     return "\n".join(re.sub(r" \[[A-Z]+\]", "", command) for command, _ in steps_of(page, suite))
 
 
-def run_script(script, folder, **variables):
+def run_script(script, folder, seconds=600, **variables):
     """Stops at the first command that fails. Returns standard output."""
     done = subprocess.run(
         # `set -e` would pass over a failure before `&&`.
-        ["bash", "-c", script.replace("\n", "\n(($? == 0)) || exit 1\n")],
+        ["timeout", str(seconds), "bash", "-c", script.replace("\n", "\n(($? == 0)) || exit 1\n")],
         cwd=folder,
         env=os.environ | {name: str(value) for name, value in variables.items()},
         stdin=subprocess.DEVNULL,

@@ -11,10 +11,12 @@ SHOW_AND_QUIT = """
 import sys
 if sys.orig_argv[1:] and sys.orig_argv[1].endswith("/napari"):
     import napari
-    def run(**_):
+    from qtpy.QtWidgets import QApplication
+    def show(*_):
         viewer = napari.current_viewer()
         print("layers:", *viewer.layers, "widgets:", *viewer.window.dock_widgets)
-    napari.run = run
+        viewer.close()
+    QApplication.exec = QApplication.exec_ = show
 """
 
 

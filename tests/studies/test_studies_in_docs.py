@@ -13,7 +13,7 @@ def printed_by(name, **replaced):
     script = script_of(ROOT / "docs" / name, "studies")
     for theirs, ours in replaced.items():
         script = script.replace(theirs, str(ours))
-    return run_script(script, ROOT)
+    return run_script(script, ROOT, seconds=3600)
 
 
 def rows_in(text):
