@@ -71,7 +71,8 @@ def dimensions(records: Sequence[Record]) -> Picture:
 
 
 def bias_and_spread(errors: Picture) -> str:
-    return f"{errors.mean():+.3f} ± {errors.std(ddof=1):.3f}"
+    bias = f"{errors.mean():+.3f}" if abs(errors.mean()) >= 0.0005 else "0.000"
+    return f"{bias} ± {errors.std(ddof=1):.3f}"
 
 
 def covered(records: Sequence[Record], truth: float) -> list[bool]:

@@ -48,6 +48,23 @@ cv::Mat laid_in(const cv::Mat& pixels, const Bounds& kept, const Bounds& room) {
   return out;
 }
 
+BitVolume all_set(const Index3& shape) {
+  BitVolume bits(shape);
+  const std::size_t words = bits.words_per_row();
+  for (std::size_t row = 0; row < bits.row_count(); ++row) {
+    std::fill_n(bits.row(row), words, UINT64_MAX);
+    bits.row(row)[words - 1] >>= 64 * words - shape[2];
+  }
+  return bits;
+}
+
+BitVolume without(const BitVolume& bits, const BitVolume& removed) {
+  BitVolume left(bits.shape());
+  std::transform(bits.row(0), bits.row(0) + bits.row_count() * bits.words_per_row(), removed.row(0),
+                 left.row(0), [](std::uint64_t word, std::uint64_t gone) { return word & ~gone; });
+  return left;
+}
+
 }  // namespace
 
 BoxedSet::BoxedSet(Counter& counter, const Foreground& found, const BoxOptions& options,
@@ -62,23 +79,26 @@ void BoxedSet::hold_layers(const Runner& runner) {
   const auto pixels_of = [&](const Cut& cut) {
     return unpack(occupied_cells(*counter_, cut, image, 1, runner));
   };
-  const cv::Mat whole = pixels_of(found_.cut);
   if (options_->frame == Frame::first_object && rank == 3)
     throw InputError("`frame=first-object` needs a picture; `slices=true` measures each slice");
-  const Bounds kept =
-      options_->frame == Frame::first_object ? first_object(whole.clone(), found_.bounds) : image;
+  const bool cropped = options_->frame == Frame::first_object;
+  const Bounds kept = cropped ? first_object(pixels_of(found_.cut), found_.bounds) : image;
   if (options_->frame != Frame::image) frame_ = squared(kept, rank);
 
   // A rim of one pixel stands for all the background beyond the image.
   const Bounds room = kept.grown({rank - 2, 1, 1});
   corner_ = room.begin;
-  const cv::Mat foreground = laid_in(whole, kept, room);
-  layers_.push_back({1, pack(foreground, runner)});
+  const auto bits_of = [&](const Cut& cut) {
+    return cropped ? pack(laid_in(pixels_of(cut), kept, room), runner)
+                   : occupied_cells(*counter_, cut, room, 1, runner);
+  };
+  layers_.push_back({1, bits_of(found_.cut)});
   if (!options_->both_phases) return;
-  cv::Mat either = laid_in(pixels_of({-HUGE_VAL}), kept, room);
-  if (options_->foreground.edge == Edge::background) either = 255;
-  layers_.push_back({1, pack(either - foreground, runner)});
-  layers_.push_back({-1, pack(either, runner)});
+  const BitVolume& foreground = layers_[0].bits;
+  BitVolume either = options_->foreground.edge == Edge::background ? all_set(foreground.shape())
+                                                                   : bits_of({-HUGE_VAL});
+  layers_.push_back({1, without(either, foreground)});
+  layers_.push_back({-1, std::move(either)});
 }
 
 std::vector<Grid> BoxedSet::grids(double size) const {
